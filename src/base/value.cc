@@ -232,4 +232,13 @@ void Value::AllowKeys(std::span<const std::string_view> keys) const {
     }
 }
 
+std::span<const Value> OneOrMany(const Value& value) {
+    return value.IsList() ? std::span(value.AsList()) : std::span(&value, 1);
+}
+
+bool IsOn(const Value& map, std::string_view key, bool otherwise) {
+    const Value* value = map.Find(key);
+    return value != nullptr ? value->AsBool() : otherwise;
+}
+
 } // namespace sdnsim

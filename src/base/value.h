@@ -19,6 +19,8 @@ namespace sdnsim {
 
 /// Readers refuse documents nested deeper than this.
 constexpr size_t MAX_NESTING = 100;
+/// Readers refuse a user's document with more keys and values than this, so that memory is bounded.
+constexpr size_t MAX_VALUES = 5'000'000;
 
 class Value {
   public:
@@ -125,5 +127,11 @@ struct Value::Entry {
     Position keyPosition;
     Value value;
 };
+
+/// A list's items, or a lone value as if it were a list of one.
+std::span<const Value> OneOrMany(const Value& value);
+
+/// The truth value of a map's key, which may be left out.
+bool IsOn(const Value& map, std::string_view key, bool otherwise = false);
 
 } // namespace sdnsim

@@ -24,16 +24,6 @@ struct SectionReader {
     size_t statedControllers = 0;
 };
 
-/// A list's items, or a lone value as if it were a list of one.
-inline std::span<const Value> OneOrMany(const Value& value) {
-    return value.IsList() ? std::span(value.AsList()) : std::span(&value, 1);
-}
-
-inline bool IsOn(const Value& map, std::string_view key, bool otherwise = false) {
-    const Value* value = map.Find(key);
-    return value != nullptr ? value->AsBool() : otherwise;
-}
-
 /// A key's value, unless that is absent or left empty.
 inline const Value& SectionOr(const Value& map, std::string_view key, const Value& otherwise) {
     const Value* section = map.Find(key);
