@@ -1,4 +1,5 @@
 #include "sdnsim/base/json.h"
+#include "sdnsim/base/names.h"
 #include "sdnsim/verify/snapshot.h"
 
 #include <fmt/core.h>
@@ -13,7 +14,7 @@ namespace {
 struct Draft {
     /// As links.txt calls it: its file's stem.
     std::string name;
-    std::filesystem::path file;
+    std::string file;
     Switch device;
     /// Whether snapshot.json lists its ports. Otherwise it has those that links and rules name.
     bool hasPortList = false;
@@ -57,7 +58,7 @@ void ReadPortList(const Value& list, Draft& draft) {
         if (item.IsMap()) {
             item.AllowKeys({"number", "name", "up", "receives"});
             port.name = item.Find("name") != nullptr ? item.At("name").AsText() : "";
-            port.isUp = item.Find("up") == nullptr || item.At("up").AsBool();
+            port.isUp = IsOn(item, "up", true);
             if (const Value* receives = item.Find("receives")) {
                 port.receivesWhileDown = receives->AsBool();
                 if (port.isUp) {
@@ -74,16 +75,15 @@ void ReadPortList(const Value& list, Draft& draft) {
 }
 
 /// One for each file of rules, by name.
-std::vector<Draft> FindSwitches(const std::filesystem::path& folder) {
+std::vector<Draft> FindSwitches(const std::set<std::string>& files, const Position& folder) {
     std::vector<Draft> drafts;
-    for (const std::filesystem::path& file :
-         std::set<std::filesystem::path>(std::filesystem::directory_iterator(folder), {})) {
-        if (file.extension() == SNAPSHOT_FLOWS) {
-            drafts.push_back({file.stem(), file, {.name = file.stem()}});
+    for (const std::string& file : files) {
+        if (const std::filesystem::path path(file); path.extension() == SNAPSHOT_FLOWS) {
+            drafts.push_back({path.stem(), file, {.name = path.stem()}});
         }
     }
-    if (drafts.empty() || !exists(folder / SNAPSHOT_LINKS)) {
-        throw InputError(Position(folder.string()),
+    if (drafts.empty() || !files.contains(std::string(SNAPSHOT_LINKS))) {
+        throw InputError(folder,
                          "this is no snapshot, which has a file SWITCH.flows for each switch and "
                          "a file links.txt, even if empty");
     }
@@ -96,18 +96,20 @@ void ReadIndex(const Value& index, std::vector<Draft>& drafts) {
     if (index.At("version").AsInteger() != SNAPSHOT_VERSION) {
         index.At("version").Fail(fmt::format("this sdnsim reads version {}", SNAPSHOT_VERSION));
     }
-    auto next = drafts.begin();
+    std::map<std::string, Draft> unlisted;
+    for (Draft& draft : drafts) {
+        Draft& place = unlisted[draft.file];
+        place = std::move(draft);
+    }
+    drafts.clear();
     for (const Value& item : index.At("switches").AsList()) {
         item.AllowKeys({"file", "name", "datapath_id", "ports"});
         const Value& file = item.At("file");
-        const auto found = std::find_if(next, drafts.end(), [&](const Draft& draft) {
-            return draft.file.filename() == file.AsText();
-        });
-        if (found == drafts.end()) {
+        auto found = unlisted.extract(file.AsText());
+        if (found.empty()) {
             file.Fail(Quote(file.AsText()) + " is listed twice, or is no .flows file beside this");
         }
-        std::rotate(next, found, found + 1);
-        Draft& draft = *next++;
+        Draft& draft = drafts.emplace_back(std::move(found.mapped()));
         if (const Value* name = item.Find("name")) {
             draft.device.name = name->AsText();
         }
@@ -117,6 +119,9 @@ void ReadIndex(const Value& index, std::vector<Draft>& drafts) {
         if (const Value* ports = item.Find("ports")) {
             ReadPortList(*ports, draft);
         }
+    }
+    for (auto& [file, draft] : unlisted) {
+        drafts.push_back(std::move(draft));
     }
     std::set<std::string_view> names;
     for (const Draft& draft : drafts) {
@@ -142,8 +147,17 @@ std::vector<std::string_view> WordsOfLink(std::string_view line, const SourceTex
 }
 
 std::vector<Link> ReadLinks(const SourceText& source, std::vector<Draft>& drafts) {
+    std::map<std::string_view, SwitchIndex> nodes;
+    for (SwitchIndex node = 0; node < drafts.size(); ++node) {
+        nodes.emplace(drafts[node].name, node);
+    }
     const auto endpoint = [&](std::string_view name, std::string_view word) {
-        const SwitchIndex node = IndexByName(drafts, name, "switch", source.PositionOf(name));
+        const auto found = nodes.find(name);
+        if (found == nodes.end()) {
+            throw InputError(source.PositionOf(name),
+                             UnknownNameMessage("switch", name, NamesOf(drafts)));
+        }
+        const SwitchIndex node = found->second;
         Draft& draft = drafts[node];
         const std::optional<PortNumber> number = ReadPortNumber(word, source.PositionOf(word));
         const PortNumber port = (number ? number : draft.Resolve(word)).value_or(0);
@@ -168,9 +182,9 @@ std::vector<Link> ReadLinks(const SourceText& source, std::vector<Draft>& drafts
     return links;
 }
 
-void ReadTables(Draft& draft) {
-    const auto mods = openflow::ParseMods(
-        SourceText::Read(draft.file), [&](std::string_view name) { return draft.Resolve(name); });
+void ReadTables(const SourceText& source, Draft& draft) {
+    const auto mods =
+        openflow::ParseMods(source, [&](std::string_view name) { return draft.Resolve(name); });
     openflow::Pipeline pipeline;
     openflow::Load(pipeline, mods);
     const Tables& tables = draft.device.tables = TablesOf(pipeline, mods);
@@ -190,14 +204,14 @@ void ReadTables(Draft& draft) {
 }
 
 /// Nothing would tell whether "s1-eth2" in a rule is port 2 of a link.
-void NamePorts(Draft& draft) {
+void NamePorts(Draft& draft, const Position& file) {
     const auto& numbers = draft.numbering.Numbers();
     for (const auto& [name, number] : numbers) {
         draft.ports[number] = {number, name};
     }
     for (const auto& [number, port] : draft.ports) {
         if (!numbers.empty() && port.name.empty() && number != openflow::PORT_LOCAL) {
-            throw InputError(Position(draft.file.string()),
+            throw InputError(file,
                              fmt::format("the ports of this switch go both by name ({}) and by "
                                          "number ({}) here and in {}; keep to one of the two, or "
                                          "list them in {}",
@@ -231,11 +245,22 @@ void AddUnlistedPort(Draft& draft, std::set<PortNumber> special) {
 } // namespace
 
 Network ReadSnapshot(const std::filesystem::path& folder) {
-    std::vector<Draft> drafts = FindSwitches(folder);
-    if (exists(folder / SNAPSHOT_INDEX)) {
-        ReadIndex(ParseJson(SourceText::Read(folder / SNAPSHOT_INDEX)), drafts);
+    std::set<std::string> files;
+    for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+        files.insert(entry.path().filename().string());
     }
-    Network network{.links = ReadLinks(SourceText::Read(folder / SNAPSHOT_LINKS), drafts)};
+    const auto read = [&](const std::string& file) { return SourceText::Read(folder / file); };
+    return ParseSnapshot(files, read, Position(folder.string()));
+}
+
+Network ParseSnapshot(const std::set<std::string>& files,
+                      const std::function<SourceText(const std::string&)>& read,
+                      const Position& folder) {
+    std::vector<Draft> drafts = FindSwitches(files, folder);
+    if (const std::string index(SNAPSHOT_INDEX); files.contains(index)) {
+        ReadIndex(ParseJson(read(index)), drafts);
+    }
+    Network network{.links = ReadLinks(read(std::string(SNAPSHOT_LINKS)), drafts)};
     std::vector<std::set<PortNumber>> linked(drafts.size());
     for (const auto& [from, to] : network.links) {
         linked[from.node].insert(from.port);
@@ -243,9 +268,10 @@ Network ReadSnapshot(const std::filesystem::path& folder) {
     }
     for (SwitchIndex node = 0; node < drafts.size(); ++node) {
         Draft& draft = drafts[node];
-        ReadTables(draft);
+        const SourceText source = read(draft.file);
+        ReadTables(source, draft);
         if (!draft.hasPortList) {
-            NamePorts(draft);
+            NamePorts(draft, source.Origin());
             AddUnlistedPort(draft, linked[node]);
         }
         for (auto& [number, port] : draft.ports) {
