@@ -48,14 +48,12 @@ constexpr DurableCell<NodeSet> STORED_VOTERS{'v'};
 
 Succession::Settings SuccessionOf(const Membership& group, const Timing& timing,
                                   bool needsMajority) {
-    if (group.self >= group.nodeCount || group.nodeCount > MAX_NODES) {
-        throw std::invalid_argument("a node must be one of a group of at most MAX_NODES");
-    }
-    const Duration roundTrip = std::min(2 * group.delayHint, MAX_WAIT);
+    CheckMembership(group);
+    const Duration roundTrip = EstimateRoundTrip(group);
     return {.self = group.self,
             .nodeCount = group.nodeCount,
             .heartbeat = timing.heartbeat,
-            .timeout = timing.timeout + 2 * roundTrip,
+            .timeout = timing.Timeout(roundTrip),
             .turn = timing.retry + 3 * roundTrip,
             .needsMajority = needsMajority};
 }
@@ -205,9 +203,8 @@ Canvass LeaderlessNode::Ask(NodeSet nodes, Message question) {
 }
 
 Duration LeaderlessNode::Repeat(Canvass& canvass) {
-    const auto dueAt = [&] { // Those who have been silent for a timeout are asked less often.
-        const bool isRecent = canvass.sentAt - canvass.since < Timeout();
-        return canvass.sentAt + (isRecent ? Retry() : std::max(Retry(), Timeout()));
+    const auto dueAt = [&] {
+        return m_timing.RepeatAt(canvass.since, canvass.sentAt, RoundTrip());
     };
     if (m_now >= dueAt()) {
         Send(canvass.awaited, canvass.question);
@@ -217,7 +214,7 @@ Duration LeaderlessNode::Repeat(Canvass& canvass) {
 }
 
 Duration LeaderlessNode::RoundTrip() const {
-    return std::min(std::max(2 * m_membership.delayHint, m_succession.RoundTrip()), MAX_WAIT);
+    return EstimateRoundTrip(m_membership, m_succession.RoundTrip());
 }
 
 void LeaderlessNode::Dispatch(NodeId from, std::string_view bytes) {

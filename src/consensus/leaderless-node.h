@@ -25,12 +25,6 @@ auto Fields(MaybeConst<Update> auto& update) {
     return std::tie(update.content, update.voters);
 }
 
-/// The Message::type of a variant of packets.
-template <typename... Packets>
-std::string_view TypeOf(const std::variant<Packets...>& packet) {
-    return std::visit([](const auto& content) { return content.TYPE; }, packet);
-}
-
 /// A question that is repeated until all have answered.
 struct Canvass {
     Message question;
@@ -70,8 +64,8 @@ class LeaderlessNode : public Node {
     NodeSet Others() const;
     Duration Now() const { return m_now; }
     Output& Out() { return m_output; }
-    Duration Retry() const { return m_timing.retry + 2 * RoundTrip(); }
-    Duration Timeout() const { return m_timing.timeout + 2 * RoundTrip(); }
+    Duration Retry() const { return m_timing.Retry(RoundTrip()); }
+    Duration Timeout() const { return m_timing.Timeout(RoundTrip()); }
     /// How long this node lets those with lower ids go first.
     Duration Deference() const;
 

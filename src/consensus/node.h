@@ -6,6 +6,7 @@
 #include "sdnsim/consensus/command.h"
 #include "sdnsim/openflow/messages.h"
 
+#include <variant>
 #include <vector>
 
 namespace sdnsim::consensus {
@@ -22,6 +23,12 @@ struct Message {
     bool isHeartbeat = false;
     std::vector<CommandId> commands;
 };
+
+/// The Message::type of a variant of packets.
+template <typename... Packets>
+std::string_view TypeOf(const std::variant<Packets...>& packet) {
+    return std::visit([](const auto& content) { return content.TYPE; }, packet);
+}
 
 /// All that survives a restart. Keys and values are any bytes.
 using DurableState = std::map<std::string, std::string>;

@@ -9,8 +9,15 @@
 #include "sdnsim/consensus/single/single.h"
 
 #include <array>
+#include <stdexcept>
 
 namespace sdnsim::consensus {
+
+void CheckMembership(const Membership& group) {
+    if (group.self >= group.nodeCount || group.nodeCount > MAX_NODES) {
+        throw std::invalid_argument("a node must be one of a group of at most MAX_NODES");
+    }
+}
 
 std::span<const ProtocolKind> ProtocolKinds() {
     static constexpr auto KINDS = std::to_array<ProtocolKind>({

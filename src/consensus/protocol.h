@@ -10,6 +10,8 @@
 namespace sdnsim::consensus {
 
 constexpr NodeId MAX_NODES = 1000;
+/// All nodes are born following this one, so the first command needs no election.
+constexpr NodeId FIRST_LEADER = 0;
 
 /// A node's place in its group.
 struct Membership {
@@ -24,6 +26,9 @@ struct Membership {
     /// The run's, for a protocol that draws random waits.
     uint64_t seed = 0;
 };
+
+/// Throws std::invalid_argument unless the node is one of a group of at most MAX_NODES.
+void CheckMembership(const Membership& group);
 
 class Protocol {
   public:

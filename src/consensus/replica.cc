@@ -2,6 +2,9 @@
 
 #include "sdnsim/consensus/durable.h"
 
+#include <algorithm>
+#include <iterator>
+
 namespace sdnsim::consensus {
 namespace {
 
@@ -20,6 +23,16 @@ void TakeEffect(const Request& request, const Rival& rival, LiveSet& live) {
 }
 
 } // namespace
+
+void AppendIds(const std::vector<Request>& requests, std::vector<CommandId>& ids) {
+    std::ranges::transform(requests, std::back_inserter(ids), &Request::id);
+}
+
+std::vector<CommandId> IdsOf(const std::vector<Request>& requests) {
+    std::vector<CommandId> ids;
+    AppendIds(requests, ids);
+    return ids;
+}
 
 bool Core::IsDecided(CommandId id) const {
     const auto session = sessions.find(id.proposer);

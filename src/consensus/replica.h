@@ -21,6 +21,9 @@ struct Request {
     bool operator==(const Request&) const = default;
 };
 
+void AppendIds(const std::vector<Request>& requests, std::vector<CommandId>& ids);
+std::vector<CommandId> IdsOf(const std::vector<Request>& requests);
+
 /// Which of one proposer's commands are decided. A proposer never gives one up, so gaps close.
 struct Session {
     uint64_t decidedThrough = 0;

@@ -1,6 +1,7 @@
 #include "sdnsim/consensus/succession.h"
 
 #include "sdnsim/consensus/durable.h"
+#include "sdnsim/consensus/timing.h"
 
 #include <algorithm>
 
@@ -11,8 +12,6 @@ namespace {
 constexpr DurableCell<std::optional<Reign>> STORED_REIGN{'l'};
 /// So that traffic stays linear in the size of the group while it has no leader.
 constexpr NodeId POLLS_PER_HEARTBEAT = 8;
-/// The estimate of the round trip loses one part in this many with each heartbeat.
-constexpr int ROUND_TRIP_DECAY = 32;
 
 /// Long enough to poll every node, and to give up on its answer.
 Duration PollingTime(const Succession::Settings& settings) {
@@ -63,7 +62,7 @@ void Succession::OnTimer(Duration now, uint64_t reached, Output& output) {
         return;
     }
     m_beatAt = now + m_settings.heartbeat;
-    m_roundTrip -= m_roundTrip / ROUND_TRIP_DECAY;
+    m_roundTrip = Decayed(m_roundTrip);
     if (IsNamed()) {
         CountBackers(now);
         if (!m_isBacked) { // The others may be in another reign, and nobody would say so.

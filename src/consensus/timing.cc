@@ -2,6 +2,8 @@
 
 #include "sdnsim/base/quantity.h"
 
+#include <algorithm>
+
 namespace sdnsim::consensus {
 namespace {
 
@@ -37,6 +39,16 @@ void ReadHeartbeatAndTimeout(const Value& map, Timing& options) {
 }
 
 } // namespace
+
+Duration Timing::RepeatAt(Duration firstAskedAt, Duration lastAskedAt, Duration roundTrip) const {
+    const bool isOutage = lastAskedAt - firstAskedAt >= Timeout(roundTrip);
+    return lastAskedAt +
+           (isOutage ? std::max(Retry(roundTrip), Timeout(roundTrip)) : Retry(roundTrip));
+}
+
+Duration EstimateRoundTrip(const Membership& group, Duration measured) {
+    return std::min(std::max(measured, 2 * group.delayHint), MAX_WAIT);
+}
 
 Timing ReadTiming(const Value& options) {
     Timing read;

@@ -13,12 +13,26 @@ struct Timing {
     size_t batchSize = 1;
     Duration batchDelay = std::chrono::milliseconds(1);
     Duration heartbeat = std::chrono::milliseconds(20);
-    /// Two round trips are added to each of these.
     Duration timeout = std::chrono::milliseconds(100);
     Duration retry = std::chrono::milliseconds(2);
     /// Committed slots kept for nodes that lag.
     size_t log = 256;
+
+    /// The slowest exchange without faults takes two round trips.
+    Duration Retry(Duration roundTrip) const { return retry + 2 * roundTrip; }
+    Duration Timeout(Duration roundTrip) const { return timeout + 2 * roundTrip; }
+    /// When to ask again. What a timeout's worth of tries has not brought is taken to be held up
+    /// by an outage, not by loss, and is then asked for only once a timeout.
+    Duration RepeatAt(Duration firstAskedAt, Duration lastAskedAt, Duration roundTrip) const;
 };
+
+/// The estimate of the longest round trip that follows from a measured one. The hint stays as a
+/// floor, since a node measures only its own links.
+Duration EstimateRoundTrip(const Membership& group, Duration measured = {});
+/// What is left of such an estimate after a heartbeat, unless replies bear it out.
+constexpr Duration Decayed(Duration roundTrip) {
+    return roundTrip - roundTrip / 32;
+}
 
 /// From the keys batch, heartbeat, timeout, retry and log. Others are left to the caller.
 Timing ReadTiming(const Value& options);

@@ -9,8 +9,6 @@ namespace {
 constexpr int MAX_BACKOFF = 4;
 /// The first nodes campaign one after another, and all the rest together.
 constexpr NodeId MAX_RANK = 8;
-/// The estimate of the round trip loses one part in this many with each heartbeat.
-constexpr int ROUND_TRIP_DECAY = 32;
 
 } // namespace
 
@@ -66,7 +64,7 @@ bool Elector::BeatIfDue(Step& step, Ballot ballot, Mark reached) {
     }
     m_beatAt = step.now + step.settings.options.heartbeat;
     step.SendToOthers(Heartbeat{ballot, reached, step.now, m_roundTrip});
-    SetRoundTrip(step.settings, m_roundTrip - m_roundTrip / ROUND_TRIP_DECAY);
+    SetRoundTrip(step.settings, Decayed(m_roundTrip));
     return true;
 }
 
@@ -76,8 +74,7 @@ void Elector::OnEcho(const Step& step, NodeId from, Duration echo) {
 }
 
 void Elector::SetRoundTrip(const Settings& settings, Duration roundTrip) {
-    // The hint stays as a floor: the leader measures only its own links.
-    m_roundTrip = std::min(std::max(roundTrip, 2 * settings.delayHint), MAX_WAIT);
+    m_roundTrip = EstimateRoundTrip(settings, roundTrip);
 }
 
 size_t Elector::CountReachable(const Step& step) const {

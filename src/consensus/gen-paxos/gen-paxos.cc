@@ -5,9 +5,6 @@
 namespace sdnsim::consensus::genpaxos {
 namespace {
 
-/// All nodes are born in an empty epoch of this one, so the first command needs no election.
-constexpr NodeId FIRST_LEADER = 0;
-
 class GenPaxosProtocol final : public Protocol {
   public:
     explicit GenPaxosProtocol(const Options& options) : m_options(options) {}
@@ -27,9 +24,7 @@ class GenPaxosProtocol final : public Protocol {
 };
 
 std::shared_ptr<const Settings> MakeSettings(Membership membership, const Options& options) {
-    if (membership.self >= membership.nodeCount || membership.nodeCount > MAX_NODES) {
-        throw std::invalid_argument("a node must be one of a group of at most MAX_NODES");
-    }
+    CheckMembership(membership);
     const Quorums quorums{membership.nodeCount, options.quorums};
     return std::make_shared<Settings>(Settings{std::move(membership), options, quorums});
 }

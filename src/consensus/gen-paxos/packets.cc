@@ -54,12 +54,6 @@ auto Fields(MaybeConst<Support> auto& p) {
 
 namespace {
 
-void AppendIds(const std::vector<Request>& requests, std::vector<CommandId>& ids) {
-    for (const Request& request : requests) {
-        ids.push_back(request.id);
-    }
-}
-
 std::vector<CommandId> CommandsIn(const Packet& packet) {
     std::vector<CommandId> ids;
     if (const auto* propose = std::get_if<Propose>(&packet)) {
@@ -89,7 +83,7 @@ std::vector<CommandId> CommandsIn(const Packet& packet) {
 
 Message ToMessage(const Packet& packet) {
     return {.bytes = Encode(packet),
-            .type = std::visit([](const auto& content) { return content.TYPE; }, packet),
+            .type = TypeOf(packet),
             .isHeartbeat =
                 std::holds_alternative<Heartbeat>(packet) || std::holds_alternative<Alive>(packet),
             .commands = CommandsIn(packet)};
@@ -97,12 +91,6 @@ Message ToMessage(const Packet& packet) {
 
 std::optional<Packet> ToPacket(std::string_view bytes) {
     return Decode<Packet>(bytes);
-}
-
-std::vector<CommandId> IdsOf(const std::vector<Request>& requests) {
-    std::vector<CommandId> ids;
-    AppendIds(requests, ids);
-    return ids;
 }
 
 } // namespace sdnsim::consensus::genpaxos

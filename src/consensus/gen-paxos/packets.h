@@ -173,6 +173,4 @@ auto Fields(MaybeConst<Mark> auto& mark) {
 Message ToMessage(const Packet& packet);
 std::optional<Packet> ToPacket(std::string_view bytes);
 
-std::vector<CommandId> IdsOf(const std::vector<Request>& requests);
-
 } // namespace sdnsim::consensus::genpaxos

@@ -20,9 +20,8 @@ struct Step {
     /// Packets to this node itself, which it handles within the step (thesis 3.2.1).
     std::vector<Packet> loopback;
 
-    /// The slowest exchange without faults, a classic round, takes two round trips.
-    Duration Retry() const { return settings.options.retry + 2 * roundTrip; }
-    Duration Timeout() const { return settings.options.timeout + 2 * roundTrip; }
+    Duration Retry() const { return settings.options.Retry(roundTrip); }
+    Duration Timeout() const { return settings.options.Timeout(roundTrip); }
     NodeId OwnerOf(Ballot ballot) const { return ballot.Owner(settings.nodeCount); }
 
     /// `concerning` names the commands of a packet that does not name them itself.

@@ -49,7 +49,9 @@ class InBandNode final : public Node {
         : m_membership(std::move(membership)), m_objectCount(options.log),
           m_timeout(options.timeout + 4 * std::min(m_membership.storeDelayHint, MAX_WAIT)),
           m_replica(m_membership.self), m_mailbox(m_membership.self),
-          m_leadership(m_membership.self, m_membership.nodeCount, options.heartbeat, m_timeout) {}
+          m_leadership(m_membership.self, m_membership.nodeCount, options.heartbeat, m_timeout) {
+        CheckMembership(m_membership);
+    }
 
     Output Start(Duration now, const DurableState& durable) override {
         m_replica.Restore(durable, m_output);

@@ -7,9 +7,6 @@
 
 namespace sdnsim::consensus::leaderlog {
 
-/// All nodes are born following this one, so the first command needs no election.
-constexpr NodeId FIRST_LEADER = 0;
-
 class LogNode : public Node {
   public:
     LogNode(Membership membership, const Timing& options)

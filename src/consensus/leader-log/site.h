@@ -9,9 +9,6 @@ namespace sdnsim::consensus::leaderlog {
 /// The commands of one place in the log, in the order in which they take effect.
 using Batch = std::vector<Request>;
 
-void AppendIds(const Batch& batch, std::vector<CommandId>& ids);
-std::vector<CommandId> IdsOf(const Batch& batch);
-
 class Site {
   public:
     Site(Membership membership, const Timing& given);
@@ -29,18 +26,17 @@ class Site {
 
     /// An estimate of the longest round trip. The caller's hint is its floor.
     Duration RoundTrip() const { return m_roundTrip; }
-    void SetRoundTrip(Duration roundTrip);
+    void SetRoundTrip(Duration roundTrip) { m_roundTrip = EstimateRoundTrip(group, roundTrip); }
     /// Notes a reply to what this node sent at `echo`.
     void OnEcho(Duration echo);
     /// Says whether a leader's heartbeat is due, and if so moves `beatAt` on to the next.
     bool TakeBeat(Duration& beatAt);
 
-    /// The slowest exchange without faults, a follower's command, takes two round trips.
-    Duration Retry() const { return options.retry + 2 * m_roundTrip; }
-    Duration Timeout() const { return options.timeout + 2 * m_roundTrip; }
-    /// When to ask again. What a timeout's worth of tries has not brought is taken to be held up
-    /// by an outage, not by loss, and is then asked for only once a timeout.
-    Duration RepeatAt(Duration firstAskedAt, Duration lastAskedAt) const;
+    Duration Retry() const { return options.Retry(m_roundTrip); }
+    Duration Timeout() const { return options.Timeout(m_roundTrip); }
+    Duration RepeatAt(Duration firstAskedAt, Duration lastAskedAt) const {
+        return options.RepeatAt(firstAskedAt, lastAskedAt, m_roundTrip);
+    }
 
   private:
     Duration m_roundTrip{};

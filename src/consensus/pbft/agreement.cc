@@ -157,7 +157,7 @@ void Agreement::ExecuteCommitted() {
 }
 
 Message Agreement::MessageAbout(const Slot& slot, const Packet& packet) const {
-    return ToMessage(packet, m_site.group.nodeCount, leaderlog::IdsOf(slot.requests));
+    return ToMessage(packet, m_site.group.nodeCount, IdsOf(slot.requests));
 }
 
 } // namespace sdnsim::consensus::pbft

@@ -77,7 +77,7 @@ Digest DigestOf(const Core& core) {
 }
 
 Message ToMessage(const Packet& packet, NodeId nodeCount, std::vector<CommandId> concerning) {
-    const auto type = std::visit([](const auto& body) { return body.TYPE; }, packet);
+    const std::string_view type = TypeOf(packet);
     return {.bytes = Encode(packet, std::string(MAC_BYTES * CountMacs(packet, nodeCount), '\0')),
             .type = type,
             .isHeartbeat = type == Heartbeat::TYPE || type == Alive::TYPE,

@@ -2,14 +2,14 @@
 // but not its strength: a digest is a plain hash, and an authenticator is padding.
 #pragma once
 
-#include "sdnsim/consensus/leader-log/log-node.h"
+#include "sdnsim/consensus/leader-log/site.h"
 
 namespace sdnsim::consensus::pbft {
 
 using leaderlog::Batch;
 using leaderlog::Site;
 
-constexpr NodeId PRIMARY = leaderlog::FIRST_LEADER;
+constexpr NodeId PRIMARY = FIRST_LEADER;
 constexpr size_t DIGEST_BYTES = 16;
 constexpr size_t MAC_BYTES = 10;
 

@@ -1,6 +1,7 @@
 #include "sdnsim/consensus/pbft/pbft.h"
 
 #include "sdnsim/consensus/durable.h"
+#include "sdnsim/consensus/leader-log/log-node.h"
 #include "sdnsim/consensus/pbft/agreement.h"
 
 namespace sdnsim::consensus::pbft {
@@ -110,7 +111,7 @@ class PbftNode final : public leaderlog::LogNode {
     void Handle(NodeId /*from*/, const Alive& alive) { m_site.OnEcho(alive.echo); }
 
     Message Forwarding(Batch requests) const {
-        const std::vector<CommandId> ids = leaderlog::IdsOf(requests);
+        const std::vector<CommandId> ids = IdsOf(requests);
         return ToMessage(Forward{std::move(requests)}, NodeCount(), ids);
     }
 

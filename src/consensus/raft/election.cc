@@ -1,7 +1,6 @@
 #include "sdnsim/consensus/raft/election.h"
 
 #include "sdnsim/consensus/durable.h"
-#include "sdnsim/consensus/leader-log/log-node.h"
 
 namespace sdnsim::consensus::raft {
 namespace {
@@ -17,8 +16,8 @@ Election::Election(Site& site, const Log& log)
 void Election::Restore(const DurableState& durable) {
     m_ballot = STORED_BALLOT.Load(durable, {});
     if (Term() < FIRST_TERM) {
-        Cast({FIRST_TERM, leaderlog::FIRST_LEADER});
-        Follow(leaderlog::FIRST_LEADER);
+        Cast({FIRST_TERM, FIRST_LEADER});
+        Follow(FIRST_LEADER);
     } else {
         Follow(std::nullopt);
     }

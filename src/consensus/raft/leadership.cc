@@ -25,8 +25,7 @@ Leadership::Leadership(Site& site, Log& log, uint64_t term)
 void Leadership::Handle(NodeId from, Forward forward) {
     const auto isDecided = [&](const Request& r) { return m_site.replica.IsDecided(r.id); };
     if (std::ranges::any_of(forward.requests, isDecided)) { // It has missed a Commit.
-        m_site.Send(
-            from, ToMessage({m_term, Commit{m_log.Applied()}}, leaderlog::IdsOf(forward.requests)));
+        m_site.Send(from, ToMessage({m_term, Commit{m_log.Applied()}}, IdsOf(forward.requests)));
     }
     Add(std::move(forward.requests));
 }

@@ -46,7 +46,7 @@ std::vector<CommandId> Log::IdsIn(uint64_t after, uint64_t through) const {
     std::vector<CommandId> ids;
     for (auto entry = m_entries.upper_bound(after);
          entry != m_entries.end() && entry->first <= through; ++entry) {
-        leaderlog::AppendIds(entry->second.requests, ids);
+        AppendIds(entry->second.requests, ids);
     }
     return ids;
 }

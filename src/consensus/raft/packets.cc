@@ -38,7 +38,7 @@ auto Fields(MaybeConst<Packet> auto& p) {
 }
 
 Message ToMessage(const Packet& packet, std::vector<CommandId> concerning) {
-    const auto type = std::visit([](const auto& body) { return body.TYPE; }, packet.body);
+    const std::string_view type = TypeOf(packet.body);
     return {.bytes = Encode(packet),
             .type = type,
             .isHeartbeat = type == Heartbeat::TYPE || type == Alive::TYPE,

@@ -50,7 +50,7 @@ class RaftNode final : public leaderlog::LogNode {
         if (m_leadership) {
             m_leadership->Add(std::move(requests));
         } else if (Leader()) {
-            const std::vector<CommandId> ids = leaderlog::IdsOf(requests);
+            const std::vector<CommandId> ids = IdsOf(requests);
             m_site.Send(*Leader(),
                         ToMessage({m_election.Term(), Forward{std::move(requests)}}, ids));
         }
