@@ -1,4 +1,5 @@
 // What surrounds the rounds: options, bytes, catching up, bounded size, and the single controller.
+#include "consensus/damage.h"
 #include "consensus/script.h"
 #include "sdnsim/base/json.h"
 #include "sdnsim/consensus/gen-paxos/packets.h"
@@ -47,6 +48,14 @@ TEST(Options, AreRefusedWithTheirPlace) {
     EXPECT_TRUE(test::Refuses([] { ProtocolOf("single", R"({"log": 1})"); }, "has no options"));
 }
 
+TEST(Protocols, RefuseANodeThatIsNotOfItsGroup) {
+    for (const ProtocolKind& kind : ProtocolKinds()) {
+        EXPECT_THROW(ProtocolOf(kind)->MakeNode({3, 3, {}, BodiesShareALetter}),
+                     std::invalid_argument)
+            << kind.name;
+    }
+}
+
 TEST(Codec, WritesLeb128AndRefusesWhatDoesNotFit) {
     EXPECT_EQ(Encode(uint64_t{624'485}), "\xE5\x8E\x26"); // The DWARF encoding's usual example.
     EXPECT_EQ(Decode<uint64_t>(Encode(UINT64_MAX)), UINT64_MAX);
@@ -88,20 +97,7 @@ TEST(Packets, ReadBackWholeAndNotInPart) {
 }
 
 TEST(Packets, ThatAreDamagedNeitherCrashNorHangANode) {
-    const auto samples = SampleMessages();
-    RandomStream random(1, "damage");
-    for (NodeId round = 0; round < 200; ++round) {
-        Script script(3);
-        script.Add(1, "p", "a");
-        for (auto [type, bytes] : samples) {
-            bytes[random.Below(bytes.size())] =
-                static_cast<char>(random.Below(round % 2 ? 8 : 256));
-            EXPECT_NO_THROW({
-                script.Deliver(round % 4, round % 3, bytes);
-                script.RunFor(500us);
-            });
-        }
-    }
+    ExpectDamageToDoNoHarm(KindOf("gen-paxos"), SampleMessages());
 }
 
 TEST(Restart, RefusesDamagedDurableState) {

@@ -1,5 +1,6 @@
 // What majority-vote, 2PC and 3PC must all do: cost what the paper says, make progress on a bad
 // network, and stay small.
+#include "consensus/damage.h"
 #include "consensus/leaderless-protocols.h"
 #include "sdnsim/base/json.h"
 #include "sdnsim/consensus/codec.h"
@@ -49,7 +50,7 @@ TEST_P(Leaderless, HasTheTimingOptionsOfGenPaxosAndNoOthers) {
 
 TEST_P(Leaderless, CostsTheSameWhoeverAsksAndWhateverTheOutcome) {
     for (const NodeId nodes : {1, 2, 3, 10, 31, 100}) {
-        KindScript script(Kind(), nodes);
+        Script script(Kind(), nodes);
         for (const NodeId asker : {nodes - 1, NodeId{0}, nodes / 2, nodes / 3}) {
             const bool isFirst = script.answers.empty();
             const Duration start = script.Now();
@@ -68,7 +69,7 @@ TEST_P(Leaderless, CostsTheSameWhoeverAsksAndWhateverTheOutcome) {
 
 TEST_P(Leaderless, RepeatsNothingAtAnyDelayWithinTheHint) {
     for (const Duration hint : {0ms, 1ms, 300ms}) {
-        KindScript script(Kind(), 7, R"({"retry": "1us"})", hint);
+        Script script(Kind(), 7, R"({"retry": "1us"})", hint);
         script.links = {.delay = 0ms, .jitter = hint};
         for (int command = 0; command < 40; ++command) {
             script.Remove(5, "p");
@@ -83,7 +84,7 @@ TEST_P(Leaderless, RepeatsNothingAtAnyDelayWithinTheHint) {
 TEST_P(Leaderless, AnswersHundredsOfRivalRequestsOnAnyNetwork) {
     for (const Links& links :
          {Links{}, Links{.delay = 0ms}, Links{.jitter = 1ms, .loss = 0.3}, Links{.delay = 20ms}}) {
-        KindScript script(Kind(), 5, "{}", std::min<Duration>(links.delay, 1ms));
+        Script script(Kind(), 5, "{}", std::min<Duration>(links.delay, 1ms));
         script.links = links;
         Flood(script, 200);
         ASSERT_TRUE(script.AwaitAnswers(200, 100s));
@@ -95,14 +96,14 @@ TEST_P(Leaderless, AnswersHundredsOfRivalRequestsOnAnyNetwork) {
 }
 
 TEST_P(Leaderless, LetsThirtyRivalsTakeTurns) {
-    KindScript script(Kind(), 30);
+    Script script(Kind(), 30);
     Flood(script, 30);
     EXPECT_TRUE(script.AwaitAnswers(30, 2s));
 }
 
 TEST_P(Leaderless, DoesNotLetABusyNodeStarveAnother) {
     for (const auto& [busy, other] : {std::pair(0, 4), std::pair(4, 3), std::pair(4, 0)}) {
-        KindScript script(Kind(), 5);
+        Script script(Kind(), 5);
         for (int command = 0; command < 400; ++command) {
             script.Remove(busy, "p");
         }
@@ -114,7 +115,7 @@ TEST_P(Leaderless, DoesNotLetABusyNodeStarveAnother) {
 }
 
 TEST_P(Leaderless, GivesARestartedLeaderANewGeneration) {
-    KindScript script(Kind(), 3);
+    Script script(Kind(), 3);
     EXPECT_EQ(script.At(0).Generation(), 1);
     script.Crash(0);
     script.Start(0);
@@ -146,7 +147,7 @@ TEST_P(Leaderless, DoesNotGrowWithHistory) {
 
 TEST_P(Leaderless, IsNeitherCrashedNorHungByDamagedPackets) {
     std::map<std::string_view, std::string> samples;
-    KindScript source(Kind(), 3, R"({"log": 1})");
+    Script source(Kind(), 3, R"({"log": 1})");
     source.links.loss = 0.3;
     source.drops = [&](NodeId, const Message& message) {
         samples.emplace(message.type, message.bytes);
@@ -155,19 +156,7 @@ TEST_P(Leaderless, IsNeitherCrashedNorHungByDamagedPackets) {
     Flood(source, 30);
     source.RunFor(1s);
     ASSERT_GE(samples.size(), 10);
-    RandomStream random(1, "damage");
-    for (NodeId round = 0; round < 200; ++round) {
-        KindScript script(Kind(), 3);
-        script.Add(1, "p", "a");
-        for (auto [type, bytes] : samples) {
-            bytes[random.Below(bytes.size())] =
-                static_cast<char>(random.Below(round % 2 ? 8 : 256));
-            EXPECT_NO_THROW({
-                script.Deliver(round % 4, round % 3, bytes);
-                script.RunFor(500us);
-            });
-        }
-    }
+    ExpectDamageToDoNoHarm(Kind(), samples);
 }
 
 /// Whether three nodes decide their rival adds in one order, if any message that was ever sent may
@@ -175,7 +164,7 @@ TEST_P(Leaderless, IsNeitherCrashedNorHungByDamagedPackets) {
 /// overlap, which the schedules seldom bring about.
 bool AgreesInChaos(const ProtocolKind& kind, uint64_t seed, size_t& decided) {
     RandomStream random(seed, "chaos");
-    KindScript script(kind, 3, R"({"heartbeat": "1ms", "timeout": "3ms", "retry": "3ms"})", 0ms);
+    Script script(kind, 3, R"({"heartbeat": "1ms", "timeout": "3ms", "retry": "3ms"})", 0ms);
     std::vector<std::pair<NodeId, Message>> sent;
     script.drops = [&](NodeId from, const Message& message) {
         if (!message.isHeartbeat && message.type != "commit" && message.type != "lagging" &&

@@ -8,6 +8,7 @@
 #include <array>
 #include <cstdlib>
 #include <iostream>
+#include <set>
 
 namespace sdnsim::consensus {
 namespace {
@@ -208,14 +209,10 @@ class Schedule {
 
 } // namespace
 
-std::set<std::string> RunSchedule(const Subject& subject, uint64_t seed) {
-    return Schedule(subject, seed).Run();
-}
-
 std::string FirstViolation(const Subject& subject, uint64_t seeds) {
     for (uint64_t seed = 0; seed < seeds; ++seed) {
         try {
-            RunSchedule(subject, seed);
+            Schedule(subject, seed).Run();
         } catch (const Violation& violation) {
             return violation.what();
         }
@@ -230,7 +227,7 @@ void ExpectSoundSchedules(const Subject& subject) {
     std::map<std::string, uint64_t> reached;
     for (uint64_t seed = first; seed < first + count; ++seed) {
         try {
-            for (const std::string& situation : RunSchedule(subject, seed)) {
+            for (const std::string& situation : Schedule(subject, seed).Run()) {
                 ++reached[situation];
             }
         } catch (const std::exception& violation) {

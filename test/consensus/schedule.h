@@ -4,8 +4,6 @@
 
 #include "consensus/judge.h"
 
-#include <set>
-
 namespace sdnsim::consensus {
 
 /// How a protocol takes part.
@@ -25,9 +23,6 @@ struct Subject {
     /// To break the protocol on purpose: see Cluster::tampers.
     std::function<void(openflow::ToSwitch&)> tampers;
 };
-
-/// Returns the situations reached, or throws a Violation.
-std::set<std::string> RunSchedule(const Subject& subject, uint64_t seed);
 
 /// What the judge first objects to in so many seeds; empty if nothing.
 std::string FirstViolation(const Subject& subject, uint64_t seeds);

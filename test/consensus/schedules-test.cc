@@ -4,8 +4,6 @@
 
 #include <gtest/gtest.h>
 
-#include <iostream>
-
 namespace sdnsim::consensus {
 namespace {
 
@@ -30,16 +28,9 @@ TEST(Schedules, CatchGenPaxosAsPublished) {
     const Subject subject{
         KindOf("gen-paxos"),
         {R"({"heartbeat": "5ms", "timeout": "15ms", "quorums": "as-published"})"}};
-    for (uint64_t seed = 0; seed < 5000; ++seed) {
-        try {
-            RunSchedule(subject, seed);
-        } catch (const Violation& violation) {
-            std::cout << "seed " << seed << ": " << violation.what() << '\n';
-            EXPECT_FALSE(std::string_view(violation.what()).starts_with("liveness"));
-            return;
-        }
-    }
-    FAIL() << "the schedules are too gentle, or the judge is blind";
+    const std::string violation = FirstViolation(subject, 5000);
+    EXPECT_NE(violation, "") << "the schedules are too gentle, or the judge is blind";
+    EXPECT_FALSE(violation.starts_with("liveness")) << violation;
 }
 
 TEST(Judge, RefusesHistoriesThatNoSequentialSetExplains) {

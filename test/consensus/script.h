@@ -16,12 +16,15 @@ class Script : public Cluster {
     };
 
     /// The delay hint is the links' default delay, unless one is given.
-    explicit Script(NodeId nodeCount, std::string_view options = "{}",
-                    std::string_view protocol = "gen-paxos", Duration delayHint = Links().delay)
-        : Cluster(ProtocolOf(protocol, options), nodeCount, delayHint) {
+    Script(const ProtocolKind& kind, NodeId nodeCount, std::string_view options = "{}",
+           Duration delayHint = Links().delay)
+        : Cluster(ProtocolOf(kind, options), nodeCount, delayHint) {
         onOutput = [this](NodeId node, const Output& output) { Remember(node, output); };
         StartAll();
     }
+    explicit Script(NodeId nodeCount, std::string_view options = "{}",
+                    std::string_view protocol = "gen-paxos", Duration delayHint = Links().delay)
+        : Script(KindOf(protocol), nodeCount, options, delayHint) {}
     Script(const Script&) = delete;
     Script& operator=(const Script&) = delete;
 
@@ -33,6 +36,19 @@ class Script : public Cluster {
     }
     void Isolate(NodeId node) {
         drops = [node](NodeId from, const Message& m) { return from == node || m.to == node; };
+    }
+    /// Loses all messages between the nodes below `border` and the rest.
+    void Split(NodeId border) {
+        drops = [border](NodeId from, const Message& m) {
+            return (from < border) != (m.to < border);
+        };
+    }
+    /// Says whether so many commands have been answered within the limit.
+    bool AwaitAnswers(size_t count, Duration limit) {
+        for (const Duration end = Now() + limit; answers.size() < count && Now() < end;) {
+            RunFor(std::chrono::milliseconds(1));
+        }
+        return answers.size() >= count;
     }
 
     /// "open", "accepted" or "rejected against KEY".
@@ -61,6 +77,9 @@ class Script : public Cluster {
     int64_t Count(Event::Kind kind) const { return std::ranges::count(events, kind, &Event::kind); }
     int64_t Count(std::string_view type) const {
         return std::ranges::count(messages, type, &Message::type);
+    }
+    int64_t Recoveries(std::string_view reason) const {
+        return std::ranges::count(events, reason, &Event::reason);
     }
 
     std::map<CommandId, Answer> answers;

@@ -9,7 +9,7 @@ namespace {
 using namespace std::chrono_literals;
 
 TEST(TwoPhaseCommit, AbortsRivalCoordinatorsAndRetries) {
-    KindScript script(TWO_PC, 4);
+    Script script(TWO_PC, 4);
     script.Add(1, "p", "a");
     script.Add(2, "q", "b");
     script.RunFor(2ms);
@@ -19,7 +19,7 @@ TEST(TwoPhaseCommit, AbortsRivalCoordinatorsAndRetries) {
 }
 
 TEST(TwoPhaseCommit, BlocksWhileTheCoordinatorIsDownAndAbortsAtItsRestart) {
-    KindScript script(TWO_PC, 5);
+    Script script(TWO_PC, 5);
     script.Add(4, "p", "a");
     script.Crash(4);
     script.RunFor(5ms);
@@ -34,7 +34,7 @@ TEST(TwoPhaseCommit, BlocksWhileTheCoordinatorIsDownAndAbortsAtItsRestart) {
 }
 
 TEST(TwoPhaseCommit, LeavesParticipantsInDoubtUntilTheCoordinatorReadsItsLog) {
-    KindScript script(TWO_PC, 3);
+    Script script(TWO_PC, 3);
     script.drops = [](NodeId, const Message& message) { return message.type == "commit"; };
     const CommandId id = script.Add(2, "p", "a");
     script.RunFor(2ms);
@@ -48,7 +48,7 @@ TEST(TwoPhaseCommit, LeavesParticipantsInDoubtUntilTheCoordinatorReadsItsLog) {
 }
 
 TEST(TwoPhaseCommit, BlocksWhileAnyParticipantIsDownAndCannotReplaceTheLeader) {
-    KindScript script(TWO_PC, 5);
+    Script script(TWO_PC, 5);
     script.Crash(0);
     script.Add(4, "p", "a");
     script.RunFor(5s);
@@ -60,7 +60,7 @@ TEST(TwoPhaseCommit, BlocksWhileAnyParticipantIsDownAndCannotReplaceTheLeader) {
 
 TEST(ThreePhaseCommit, EndsADeadCoordinatorsTransactionByWhetherItWasPreCommitted) {
     for (const auto& [diesAt, keys] : {std::pair(1ms, ""), std::pair(2ms, "p")}) {
-        KindScript script(THREE_PC, 5);
+        Script script(THREE_PC, 5);
         script.drops = [](NodeId from, const Message& message) {
             return from == 4 && message.type == "pre-commit" && message.to != 2;
         };
@@ -75,7 +75,7 @@ TEST(ThreePhaseCommit, EndsADeadCoordinatorsTransactionByWhetherItWasPreCommitte
 }
 
 TEST(ThreePhaseCommit, GoesOnWithOneNodeLeftAndTakesTheOthersBack) {
-    KindScript script(THREE_PC, 3);
+    Script script(THREE_PC, 3);
     script.Crash(0);
     script.Crash(1);
     EXPECT_EQ(script.Latency(2), 104ms) << "one timeout";
@@ -90,7 +90,7 @@ TEST(ThreePhaseCommit, GoesOnWithOneNodeLeftAndTakesTheOthersBack) {
 }
 
 TEST(ThreePhaseCommit, WaitsForAllAfterATotalFailure) {
-    KindScript script(THREE_PC, 3);
+    Script script(THREE_PC, 3);
     script.Crash(0);
     script.Crash(1);
     script.Add(2, "p", "a");
@@ -107,7 +107,7 @@ TEST(ThreePhaseCommit, WaitsForAllAfterATotalFailure) {
 }
 
 TEST(ThreePhaseCommit, CommitsOnOneSideOfAPartitionAndAbortsOnTheOther) {
-    KindScript script(THREE_PC, 4);
+    Script script(THREE_PC, 4);
     script.Add(0, "p", "a");
     script.RunFor(1500us);
     script.Split(2);
@@ -118,7 +118,7 @@ TEST(ThreePhaseCommit, CommitsOnOneSideOfAPartitionAndAbortsOnTheOther) {
 }
 
 TEST(ThreePhaseCommit, AcceptsConflictingAddsAfterAFalseSuspicion) {
-    KindScript script(THREE_PC, 2);
+    Script script(THREE_PC, 2);
     script.links.delay = 200ms;
     const CommandId p = script.Add(0, "p", "a");
     const CommandId q = script.Add(1, "q", "a");
@@ -131,7 +131,7 @@ TEST(ThreePhaseCommit, AcceptsConflictingAddsAfterAFalseSuspicion) {
 TEST(ThreePhaseCommit, StillAnswersEveryRequestAfterItHasDisagreed) {
     RandomStream random(1, "splits");
     for (NodeId round = 0; round < 40; ++round) {
-        KindScript script(THREE_PC, 5, HastyOptions()[round % 4]);
+        Script script(THREE_PC, 5, HastyOptions()[round % 4]);
         constexpr NodeId COMMANDS = 30;
         for (NodeId command = 0; command < COMMANDS; ++command) {
             if (random.Chance(0.3)) {

@@ -10,7 +10,7 @@ namespace {
 using namespace std::chrono_literals;
 
 TEST(MajorityVote, OrdersRivalsThatSplitTheVote) {
-    KindScript script(MAJORITY_VOTE, 5);
+    Script script(MAJORITY_VOTE, 5);
     const CommandId p = script.Add(0, "p", "a");
     const CommandId q = script.Add(1, "q", "a");
     script.RunFor(50ms);
@@ -22,7 +22,7 @@ TEST(MajorityVote, OrdersRivalsThatSplitTheVote) {
 }
 
 TEST(MajorityVote, FinishesTheUpdateOfAnInitiatorThatDied) {
-    KindScript script(MAJORITY_VOTE, 5);
+    Script script(MAJORITY_VOTE, 5);
     const CommandId id = script.Add(4, "p", "a");
     script.Crash(4);
     script.RunFor(200ms);
@@ -35,7 +35,7 @@ TEST(MajorityVote, FinishesTheUpdateOfAnInitiatorThatDied) {
 
 TEST(MajorityVote, ReplacesSilentVotersOnceWithAlmostHalfDown) {
     for (const NodeId nodes : {10, 31, 100}) {
-        KindScript script(MAJORITY_VOTE, nodes);
+        Script script(MAJORITY_VOTE, nodes);
         for (NodeId node = 1; node <= (nodes - 1) / 2; ++node) {
             script.Crash(node);
         }
@@ -51,7 +51,7 @@ TEST(MajorityVote, ReplacesSilentVotersOnceWithAlmostHalfDown) {
 }
 
 TEST(MajorityVote, CommitsNothingWithoutAMajority) {
-    KindScript script(MAJORITY_VOTE, 10);
+    Script script(MAJORITY_VOTE, 10);
     script.Split(5);
     script.Add(0, "p", "a");
     script.Add(9, "q", "b");
@@ -64,7 +64,7 @@ TEST(MajorityVote, CommitsNothingWithoutAMajority) {
 
 TEST(MajorityVote, CatchesUpByOrderNumberOrFromASnapshot) {
     for (const int missed : {3, 4}) {
-        KindScript script(MAJORITY_VOTE, 5, R"({"log": 3})");
+        Script script(MAJORITY_VOTE, 5, R"({"log": 3})");
         script.Crash(4);
         for (int command = 0; command < missed; ++command) {
             script.Add(0, std::to_string(command), "");
@@ -78,7 +78,7 @@ TEST(MajorityVote, CatchesUpByOrderNumberOrFromASnapshot) {
 }
 
 TEST(MajorityVote, KeepsAVoteForAnInitiatorThatIsOnlySlow) {
-    KindScript script(MAJORITY_VOTE, 3);
+    Script script(MAJORITY_VOTE, 3);
     script.Add(2, "p", "a");
     script.RunFor(1500us);
     script.Pause(2, 1s); // Node 0's ok is on its way, and node 2 will commit on it.
@@ -90,7 +90,7 @@ TEST(MajorityVote, KeepsAVoteForAnInitiatorThatIsOnlySlow) {
 }
 
 TEST(MajorityVote, KeepsACommitThatOnlyItsDeadInitiatorKnows) {
-    KindScript script(MAJORITY_VOTE, 7);
+    Script script(MAJORITY_VOTE, 7);
     script.drops = [](NodeId, const Message& message) { return message.type == "commit"; };
     const CommandId p = script.Add(5, "p", "a");
     script.RunFor(2ms);
@@ -105,7 +105,7 @@ TEST(MajorityVote, KeepsACommitThatOnlyItsDeadInitiatorKnows) {
 }
 
 TEST(MajorityVote, KeepsOneLeaderThatANodeCannotHear) {
-    KindScript script(MAJORITY_VOTE, 5);
+    Script script(MAJORITY_VOTE, 5);
     script.drops = [](NodeId from, const Message& message) { return from == 0 && message.to == 1; };
     script.Add(0, "p", "a");
     script.Add(1, "q", "b");
@@ -115,7 +115,7 @@ TEST(MajorityVote, KeepsOneLeaderThatANodeCannotHear) {
 }
 
 TEST(MajorityVote, ReplacesALeaderThatHearsNobody) {
-    KindScript script(MAJORITY_VOTE, 5);
+    Script script(MAJORITY_VOTE, 5);
     script.drops = [](NodeId, const Message& message) { return message.to == 0; };
     script.RunFor(3s);
     EXPECT_EQ(script.At(1).Generation(), 2);
