@@ -77,7 +77,7 @@ class JsonTreeBuilder final : public Json::json_sax_t {
     bool Open(Value::Kind kind) {
         m_open.push_back({.value = Value(kind, NextToken())});
         if (m_open.size() > MAX_NESTING) {
-            m_open.back().value.Fail(fmt::format("nested deeper than {} levels", MAX_NESTING));
+            RefuseNesting(m_open.back().value.Where());
         }
         return true;
     }

@@ -28,6 +28,11 @@ size_t EditDistance(std::string_view from, std::string_view to) {
     return row.back();
 }
 
+/// Whether it has a combining accent, U+0300 to U+033F.
+bool HasSeparateAccent(std::string_view name) {
+    return name.find('\xCC') != std::string_view::npos;
+}
+
 } // namespace
 
 std::string UnknownNameMessage(std::string_view what, std::string_view name,
@@ -39,6 +44,11 @@ std::string UnknownNameMessage(std::string_view what, std::string_view name,
     const std::string_view nearest = *std::ranges::min_element(
         known, {}, [&](std::string_view candidate) { return EditDistance(name, candidate); });
     const bool isClose = EditDistance(name, nearest) <= std::max<size_t>(2, name.size() / 2);
+    if (isClose && HasSeparateAccent(name) != HasSeparateAccent(nearest)) {
+        return fmt::format("{}; did you mean {}? Only one of them has accents as characters of "
+                           "their own, so copy the name from here",
+                           unknown, Quote(nearest));
+    }
     if (known.size() > MAX_CHOICES_LISTED) {
         return isClose ? fmt::format("{}; did you mean {}?", unknown, Quote(nearest))
                        : fmt::format("{}; the nearest is {}", unknown, Quote(nearest));

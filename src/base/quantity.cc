@@ -15,6 +15,11 @@ namespace {
 
 constexpr double MAX_RATE_BPS = 1e14;
 constexpr double MAX_SIZE_BYTES = 1e12;
+constexpr double MIN_FREQUENCY = 1e-6;
+constexpr double MAX_FREQUENCY = 1e12;
+
+constexpr std::string_view HAS_COMMA =
+    "has a comma, which could mark decimals or thousands; write 1.5 or 1500";
 
 /// A unit is `factor * 10^exponent` base units. The power of ten is applied to the digits as
 /// written, so that "0.0335Mbps" is exactly 33500 bit/s.
@@ -132,7 +137,7 @@ Float Parse(std::string_view text, Dimension dimension, int shift, const Positio
     const std::string_view digits(first, end);
     const std::string_view name = Trim(rest.substr(digits.size()));
     if (name.starts_with(',')) {
-        throw failure("has a comma, which could mark decimals or thousands; write 1.5 or 1500");
+        throw failure(HAS_COMMA);
     }
     if (std::signbit(number)) {
         throw failure(fmt::format("is negative, which a {} cannot be", words.noun));
@@ -215,6 +220,21 @@ Bytes ParseBytes(std::string_view text, const Position& where) {
                                             Quote(text), bytes));
     }
     return {static_cast<int64_t>(bytes)};
+}
+
+double ParseFrequency(std::string_view text, const Position& where) {
+    std::string_view digits = Trim(text);
+    if (!RemoveSuffix(digits, "/s")) {
+        RemoveSuffix(digits, "/sec");
+    }
+    const auto number = ToNumber(Trim(digits));
+    if (!number || (*number != 0 && *number < MIN_FREQUENCY) || *number > MAX_FREQUENCY) {
+        const bool hasComma = text.find(',') != std::string_view::npos;
+        throw InputError(
+            where, fmt::format("{} {}", Quote(text),
+                               hasComma ? HAS_COMMA : "is not a number a second, like 100/s"));
+    }
+    return std::abs(*number);
 }
 
 std::string Format(Duration duration) {

@@ -21,6 +21,9 @@ Rate ParseRate(std::string_view text, const Position& where);
 /// Whole bytes, from zero to 1 TB.
 Bytes ParseBytes(std::string_view text, const Position& where);
 
+/// Events a second, such as "100/s": zero, or from 1e-6 to 1e12. The unit may be left out.
+double ParseFrequency(std::string_view text, const Position& where);
+
 /// Exact: parsing the text gives the value back.
 std::string Format(Duration duration);
 std::string Format(Rate rate);

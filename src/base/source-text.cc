@@ -11,6 +11,7 @@
 #include <fstream>
 #include <iconv.h>
 #include <optional>
+#include <utility>
 
 namespace sdnsim {
 namespace {
@@ -90,6 +91,36 @@ std::string Decode(std::string_view bytes, const Position& origin) {
     return std::move(*text);
 }
 
+/// Works on bytes in any of the encodings, since it passes over zeros.
+class WordCounter {
+  public:
+    void Add(std::string_view bytes) {
+        for (const char c : bytes) {
+            if (c == ',' || c == '[' || c == '{' || c == '<') {
+                ++m_words;
+                m_gap = Gap::Counted;
+            } else if (c == ' ' || c == '\t' || c == '\n' || c == '\r') {
+                m_lineFeeds += c == '\n' ? 1 : 0;
+                m_returns += c == '\r' ? 1 : 0;
+                m_gap = std::max(m_gap, Gap::Blank);
+            } else if (c != '\0') {
+                m_words += std::exchange(m_gap, Gap::None) == Gap::Blank ? 1 : 0;
+            }
+        }
+    }
+
+    size_t WordsOrLines() const { return std::max({m_words, m_lineFeeds, m_returns}); }
+
+  private:
+    /// What stands between the last word and here.
+    enum class Gap { None, Blank, Counted };
+
+    Gap m_gap = Gap::Blank;
+    size_t m_words = 0;
+    size_t m_lineFeeds = 0;
+    size_t m_returns = 0;
+};
+
 void UnifyLineEnds(std::string& text) {
     size_t kept = 0;
     for (size_t i = 0; i < text.size(); ++i) {
@@ -120,15 +151,28 @@ SourceText SourceText::Read(const std::filesystem::path& path, const Position& n
         return InputError(namedAt,
                           fmt::format("cannot read '{}': {}", Printable(path.string()), cause));
     };
+    const auto checkSize = [&](uintmax_t size) {
+        if (size > maxBytes) {
+            throw failure(fmt::format("it is larger than {} MiB", maxBytes >> 20U));
+        }
+    };
+    std::error_code isUnknown; // as of a pipe
+    if (const uintmax_t size = std::filesystem::file_size(path, isUnknown); !isUnknown) {
+        checkSize(size);
+    }
     std::ifstream file(path, std::ios::binary);
     std::string bytes;
+    WordCounter counter;
     std::array<char, 1U << 16U> chunk{};
     while (file) {
         file.read(chunk.data(), chunk.size());
-        bytes.append(chunk.data(), static_cast<size_t>(file.gcount()));
-        if (bytes.size() > maxBytes) {
-            throw failure(fmt::format("it is larger than {} MiB", maxBytes >> 20U));
+        const std::string_view read(chunk.data(), static_cast<size_t>(file.gcount()));
+        checkSize(bytes.size() + read.size());
+        counter.Add(read);
+        if (maxBytes <= MAX_INPUT_FILE_BYTES && counter.WordsOrLines() > MAX_INPUT_FILE_WORDS) {
+            throw failure(fmt::format("it has more than {} words or lines", MAX_INPUT_FILE_WORDS));
         }
+        bytes += read;
     }
     if (!file.eof()) {
         throw failure(std::strerror(errno));

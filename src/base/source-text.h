@@ -12,6 +12,8 @@
 namespace sdnsim {
 
 constexpr size_t MAX_INPUT_FILE_BYTES = size_t{256} << 20U;
+/// Whatever the format, a reader needs memory for each word and line; see Read().
+constexpr size_t MAX_INPUT_FILE_WORDS = 20'000'000;
 /// For files that we wrote ourselves: all that a position can count.
 constexpr size_t MAX_OWN_FILE_BYTES = UINT32_MAX;
 
@@ -22,6 +24,8 @@ class SourceText {
     SourceText(std::string name, std::string_view bytes);
 
     /// Reads a file. If that fails, the error points at `namedAt`, where the user asked for it.
+    /// A file of too many bytes, lines or words is refused before it is held whole. A word starts
+    /// after a space, or at a comma or an opening bracket. A larger `maxBytes` lifts all three.
     static SourceText Read(const std::filesystem::path& path, const Position& namedAt = {},
                            size_t maxBytes = MAX_INPUT_FILE_BYTES);
 

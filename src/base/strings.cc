@@ -29,6 +29,20 @@ std::optional<Number> FromChars(std::string_view text) {
     return error == std::errc() && end == last ? std::optional(value) : std::nullopt;
 }
 
+std::string NameUnseen(std::string text) {
+    constexpr auto UNSEEN = std::to_array<std::pair<std::string_view, std::string_view>>(
+        {{"\u00A0", "<no-break space>"},
+         {"\u202F", "<no-break space>"},
+         {"\u200B", "<zero-width space>"},
+         {"\uFEFF", "<byte-order mark>"}});
+    for (const auto& [character, name] : UNSEEN) {
+        for (size_t at = text.find(character); at != std::string::npos; at = text.find(character)) {
+            text.replace(at, character.size(), name);
+        }
+    }
+    return text;
+}
+
 } // namespace
 
 std::string_view Trim(std::string_view text) {
@@ -95,12 +109,12 @@ std::string Printable(std::string_view text) {
 std::string Quote(std::string_view text) {
     size_t shownBytes = 120;
     if (text.size() <= shownBytes) {
-        return fmt::format("'{}'", Printable(text));
+        return fmt::format("'{}'", NameUnseen(Printable(text)));
     }
     while (shownBytes > 0 && !StartsCharacter(text[shownBytes])) {
         --shownBytes;
     }
-    return fmt::format("'{}...'", Printable(text.substr(0, shownBytes)));
+    return fmt::format("'{}...'", NameUnseen(Printable(text.substr(0, shownBytes))));
 }
 
 } // namespace sdnsim

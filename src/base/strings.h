@@ -28,7 +28,8 @@ size_t CountCharacters(std::string_view text);
 /// With control characters spelled out, so that a user's text cannot drive the terminal.
 std::string Printable(std::string_view text);
 
-/// Printable, shortened if long, and in single quotes: how messages show a user's text.
+/// Printable, shortened if long, and in single quotes: how messages show a user's text. Characters
+/// that come with pasted text and cannot be seen are named.
 std::string Quote(std::string_view text);
 
 } // namespace sdnsim

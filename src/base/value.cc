@@ -11,6 +11,10 @@
 
 namespace sdnsim {
 
+void RefuseNesting(const Position& where) {
+    throw InputError(where, fmt::format("nested deeper than {} levels", MAX_NESTING));
+}
+
 Value::Value(Kind kind, Position where, std::string text)
     : m_kind(kind), m_where(std::move(where)), m_text(std::move(text)) {}
 
@@ -134,7 +138,9 @@ double Value::AsProbability() const {
     const double scale = isPercentage ? 100 : 1;
     const auto number = ToNumber(Trim(text.substr(0, text.size() - (isPercentage ? 1 : 0))));
     if (!number || *number < 0 || *number > scale) {
-        FailExpecting("a probability from 0 to 1, like 0.05 or 5%");
+        FailExpecting(text.find(',') == std::string_view::npos
+                          ? "a probability from 0 to 1, like 0.05 or 5%"
+                          : "a probability with a point, not a comma");
     }
     return *number / scale;
 }

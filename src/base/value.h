@@ -19,8 +19,7 @@ namespace sdnsim {
 
 /// Readers refuse documents nested deeper than this.
 constexpr size_t MAX_NESTING = 100;
-/// Readers refuse a user's document with more keys and values than this, so that memory is bounded.
-constexpr size_t MAX_VALUES = 5'000'000;
+[[noreturn]] void RefuseNesting(const Position& where);
 
 class Value {
   public:

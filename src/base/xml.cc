@@ -2,7 +2,6 @@
 
 #include "sdnsim/base/strings.h"
 
-#include <fmt/core.h>
 #include <pugixml.hpp>
 
 namespace sdnsim {
@@ -11,7 +10,7 @@ namespace {
 XmlElement ConvertElement(const pugi::xml_node& node, const SourceText& source, size_t depth) {
     const Position where = source.PositionAt(static_cast<size_t>(node.offset_debug()) - 1);
     if (depth > MAX_NESTING) {
-        throw InputError(where, fmt::format("nested deeper than {} levels", MAX_NESTING));
+        RefuseNesting(where);
     }
     const std::string_view name = node.name();
     XmlElement element{.name = std::string(name.substr(name.find(':') + 1)),

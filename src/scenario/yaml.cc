@@ -88,8 +88,7 @@ class YamlTreeBuilder final : public YAML::EventHandler {
 
     void CheckDepth(size_t further, const YAML::Mark& mark) const {
         if (m_open.size() + further > MAX_NESTING) {
-            throw InputError(PositionOf(mark),
-                             fmt::format("nested deeper than {} levels", MAX_NESTING));
+            RefuseNesting(PositionOf(mark));
         }
     }
 
@@ -146,7 +145,7 @@ class YamlTreeBuilder final : public YAML::EventHandler {
 
     static void AddEntry(OpenValue& map, const Value& key, Value value) {
         if (key.AsText() == "<<" && key.GetKind() == Value::Kind::Plain) {
-            const std::vector<Value> others = value.IsList() ? value.AsList() : std::vector{value};
+            const std::span<const Value> others = OneOrMany(value);
             map.merged.insert(map.merged.end(), others.begin(), others.end());
         } else if (map.keys.insert(key.AsText()).second) {
             map.tree.value.Add(key.AsText(), std::move(value), key.Where());
@@ -162,9 +161,34 @@ class YamlTreeBuilder final : public YAML::EventHandler {
     size_t m_copied = 0;
 };
 
+/// The usual causes of malformed text that looks right.
+std::string_view AdviceOnSpaces(std::string_view text) {
+    if (text.find("\n\t") != std::string_view::npos) {
+        return "; indent with spaces, not tabs";
+    }
+    return text.find("\u00A0") != std::string_view::npos
+               ? "; the text has no-break spaces, which YAML does not take for spaces"
+               : "";
+}
+
+/// The parser scans to the end of what is in brackets before it reports any of it, with memory for
+/// each open one. This count knows nothing of quotes and comments, so it leaves ample room.
+void RefuseBracketsInDepth(const SourceText& source) {
+    const std::string& text = source.Text();
+    size_t depth = 0;
+    for (size_t at = 0; at < text.size(); ++at) {
+        depth += text[at] == '[' || text[at] == '{' ? 1 : 0;
+        depth -= depth > 0 && (text[at] == ']' || text[at] == '}') ? 1 : 0;
+        if (depth > 1000 * MAX_NESTING) {
+            RefuseNesting(source.PositionAt(at));
+        }
+    }
+}
+
 } // namespace
 
 Value ParseYaml(const SourceText& source) {
+    RefuseBracketsInDepth(source);
     std::istringstream input(source.Text());
     YamlTreeBuilder first(source);
     try {
@@ -179,10 +203,9 @@ Value ParseYaml(const SourceText& source) {
             }
         }
     } catch (const YAML::Exception& error) {
-        const bool hasTabs = source.Text().find("\n\t") != std::string::npos;
         throw InputError(first.PositionOf(error.mark),
                          fmt::format("this is not valid YAML: {}{}", Printable(error.msg),
-                                     hasTabs ? "; indent with spaces, not tabs" : ""));
+                                     AdviceOnSpaces(source.Text())));
     }
     return first.TakeRoot();
 }

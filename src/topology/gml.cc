@@ -109,7 +109,7 @@ class GmlParser {
 
     Value ParsePairs(const Position& where, size_t depth) {
         if (depth > MAX_NESTING) {
-            throw InputError(where, fmt::format("nested deeper than {} levels", MAX_NESTING));
+            RefuseNesting(where);
         }
         Value pairs(Value::Kind::Map, where);
         while (SkipToToken()) {

@@ -39,6 +39,15 @@ TEST(Quantity, RefusesWhatIsAmbiguousOrOutOfRange) {
     EXPECT_TRUE(Refuses([&] { ParseBytes("1500b", where); }, "187.5 bytes"));
 }
 
+TEST(Quantity, ReadsEventsASecond) {
+    EXPECT_EQ(ParseFrequency("2.5 /S", {}), 2.5);
+    EXPECT_EQ(ParseFrequency("1e3/sec", {}), 1000);
+    EXPECT_EQ(ParseFrequency("0.0/s", {}), 0);
+    EXPECT_TRUE(Refuses([] { ParseFrequency("2,5/s", {}); }, "comma"));
+    EXPECT_TRUE(Refuses([] { ParseFrequency("-1/s", {}); }, "like 100/s"));
+    EXPECT_TRUE(Refuses([] { ParseFrequency("60/min", {}); }, "like 100/s"));
+}
+
 TEST(Quantity, FormatsExactly) {
     EXPECT_EQ(Format(Duration(123'040ns)), "123.04us");
     EXPECT_EQ(Format(Duration(0)), "0s");

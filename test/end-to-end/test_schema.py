@@ -11,9 +11,7 @@ import documents
 import jsonschema
 import pytest
 
-HERE = Path(__file__).parent
-SAMPLES = documents.load_all((HERE / "every-key.yaml").read_text())
-SHIPPED = sorted((HERE.parents[1] / "scenarios").rglob("*.yaml"))
+SHIPPED = sorted((Path(__file__).parents[2] / "scenarios").rglob("*.yaml"))
 NONSENSE = "zzzzzzzzzzzz"
 
 
@@ -24,23 +22,6 @@ def lists_of_names(schema):
     if isinstance(schema, (dict, list)):
         for part in schema.values() if isinstance(schema, dict) else schema:
             yield from lists_of_names(part)
-
-
-def places(root, schema, value, path=()):
-    """Where a document meets such a part."""
-    if "$ref" in schema:
-        schema = root["definitions"][schema["$ref"].rpartition("/")[2]]
-    for other in schema.get("anyOf", []) + schema.get("allOf", []):
-        yield from places(root, other, value, path)
-    if "enum" in schema and isinstance(value, str):
-        yield schema, path
-    elif "properties" in schema and isinstance(value, dict):
-        yield schema, path
-        for key, member in value.items():
-            yield from places(root, schema["properties"][key], member, (*path, key))
-    elif "items" in schema and isinstance(value, list):
-        for index, item in enumerate(value):
-            yield from places(root, schema["items"], item, (*path, index))
 
 
 def complaint(sdnsim, sample, path, value):
@@ -67,8 +48,8 @@ def test_the_schema_lists_what_the_reader_lists(sdnsim, kind):
     schema = documents.schema(kind)
     jsonschema.Draft7Validator.check_schema(schema)
     found = {}
-    for sample in (sample for sample in SAMPLES if documents.kind_of(sample) == kind):
-        for part, path in places(schema, schema, sample):
+    for sample in documents.samples(kind):
+        for part, path in documents.places(schema, schema, sample):
             found.setdefault(str(part), set()).update(readers_names(sdnsim, sample, part, path))
     listed = [(set(part.get("enum") or part["properties"]), found.get(str(part), set()))
               for part in lists_of_names(schema)]

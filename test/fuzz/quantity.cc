@@ -6,8 +6,8 @@
 namespace sdnsim::fuzz {
 
 std::vector<std::string_view> Samples() {
-    return {"t1.5e3us", "t10 µs",  "r100 Mbit/s",    "r2.5GB/s",
-            "s150kB",   "s12 KiB", "\xEF\xBB\xBFt1h"};
+    return {"t1.5e3us", "t10 µs", "r100 Mbit/s", "r2.5GB/s",
+            "f100/s",   "s150kB", "s12 KiB",     "\xEF\xBB\xBFt1h"};
 }
 
 void Read(const SourceText& source) {
@@ -22,6 +22,8 @@ void Read(const SourceText& source) {
         check(ParseDuration);
     } else if (source.Text().front() == 'r') {
         check(ParseRate);
+    } else if (source.Text().front() == 'f') {
+        Require(ParseFrequency(source.Text().substr(1), source.Origin()) >= 0, "none is negative");
     } else {
         check(ParseBytes);
     }

@@ -31,3 +31,25 @@ def kind_of(document):
 
 def schema(kind):
     return json.loads((SCHEMAS / f"{kind}.json").read_text())
+
+
+def samples(kind):
+    text = (Path(__file__).parent / "every-key.yaml").read_text()
+    return [sample for sample in load_all(text) if kind_of(sample) == kind]
+
+
+def places(root, schema, value, path=()):
+    """Where a document meets a part of the schema that lists keys or keywords."""
+    if "$ref" in schema:
+        schema = root["definitions"][schema["$ref"].rpartition("/")[2]]
+    for other in schema.get("anyOf", []) + schema.get("allOf", []):
+        yield from places(root, other, value, path)
+    if "enum" in schema and isinstance(value, str):
+        yield schema, path
+    elif "properties" in schema and isinstance(value, dict):
+        yield schema, path
+        for key, member in value.items():
+            yield from places(root, schema["properties"][key], member, (*path, key))
+    elif "items" in schema and isinstance(value, list):
+        for index, item in enumerate(value):
+            yield from places(root, schema["items"], item, (*path, index))
