@@ -1,5 +1,6 @@
 // The `control:` section.
 #include "sdnsim/base/names.h"
+#include "sdnsim/base/quantity.h"
 #include "sdnsim/base/wire.h"
 #include "sdnsim/scenario/controlled-network.h"
 #include "sdnsim/scenario/rules.h"
@@ -152,6 +153,7 @@ void AddLink(ControlLink link, const Value& settings, Control& control, SectionR
         link.delay = std::min(link.delay + DelayAlong(scenario.topology, *route), MAX_DURATION);
     }
     if (control.channel.isInBand) {
+        CountHops(route->size() + 1, settings.Where(), reader.flowHops);
         AddInBandFlows(link, control, std::move(*route), settings.Where(), scenario);
     }
     control.links.push_back(link);
@@ -231,17 +233,15 @@ void WarnOfLoneController(const Value& where, const SectionReader& reader) {
 }
 
 double ReadPerSecond(const Value& value) {
-    const std::string_view text = Trim(value.AsText());
-    const auto number =
-        ToNumber(Trim(text.substr(0, text.size() - (text.ends_with("/s") ? 2 : 0))));
-    if (!number || *number < 1e-6 || *number > 1e12) {
-        value.Fail(fmt::format("{} is not a number a second, like 100/s", Quote(text)));
+    const double frequency = ParseFrequency(value.AsText(), value.Where());
+    if (frequency == 0) {
+        value.Fail("this must be above zero, like 100/s");
     }
-    return *number;
+    return frequency;
 }
 
 void ReadControl(const Value& section, SectionReader& reader) {
-    Control control;
+    Control control{.where = section.Where()};
     ReadProtocol(section, control, reader);
     const Value nothing(Value::Kind::Map, section.Where());
     Value controllers = SectionOr(section, "controllers", nothing);

@@ -111,6 +111,7 @@ struct Control {
     std::vector<TimedRequest> requests;
     std::vector<ControllerFault> faults;
     std::vector<Partition> partitions;
+    Position where;
 };
 
 bool IsUp(const Control& control, ControllerId controller, Duration time);

@@ -72,6 +72,16 @@ void CheckFlowCount(size_t count, const Value& entry) {
     }
 }
 
+/// Start by start, since the router searches once for each and cannot remember them all.
+void FindRoutes(std::vector<Way>& ways, const Position& where, SectionReader& reader) {
+    std::vector<std::reference_wrapper<Way>> byStart(ways.begin(), ways.end());
+    std::ranges::sort(byStart, {}, &Way::from);
+    for (Way& way : byStart) {
+        way.route = *reader.router.FindRoute(way.from, way.to);
+        CountHops(way.route.size() + 1, where, reader.flowHops);
+    }
+}
+
 /// Ordered pairs of different switches that are connected.
 std::vector<Way> ChoosePairs(const Value& pairs, size_t count, RandomStream random,
                              SectionReader& reader) {
@@ -91,6 +101,7 @@ std::vector<Way> ChoosePairs(const Value& pairs, size_t count, RandomStream rand
     const size_t total = kind == Pairs::All ? count * pairsBefore.back() : count;
     CheckFlowCount(total, pairs);
     std::vector<Way> ways;
+    ways.reserve(total);
     for (size_t i = 0; i < total; ++i) {
         size_t pair = kind == Pairs::All ? i / count : random.Below(pairsBefore.back());
         const auto first = std::ranges::upper_bound(pairsBefore, pair) - 1;
@@ -99,8 +110,9 @@ std::vector<Way> ChoosePairs(const Value& pairs, size_t count, RandomStream rand
         const size_t a = pair / (nodes.size() - 1);
         const size_t other = pair % (nodes.size() - 1);
         const size_t b = other + (other >= a ? 1 : 0);
-        ways.push_back({nodes[a], nodes[b], *reader.router.FindRoute(nodes[a], nodes[b])});
+        ways.push_back({nodes[a], nodes[b]});
     }
+    FindRoutes(ways, pairs.Where(), reader);
     return ways;
 }
 
@@ -109,7 +121,9 @@ std::vector<Way> ReadWays(const Value& entry, const std::string& name, SectionRe
     const auto count = static_cast<size_t>(stated != nullptr ? stated->AsInteger(1, MAX_FLOWS) : 1);
     const Value* pairs = entry.Find("pairs");
     if (pairs == nullptr) {
-        return {count, ReadWay(entry, reader)};
+        const Way way = ReadWay(entry, reader);
+        CountHops(count * (way.route.size() + 1), entry.Where(), reader.flowHops);
+        return {count, way};
     }
     for (const char* key : {"from", "to", "path"}) {
         if (const Value* extra = entry.Find(key)) {
@@ -262,6 +276,15 @@ void DescribeTreatment(const Flow& flow, const traffic::FileKeeper& keep, Value&
 }
 
 } // namespace
+
+void CountHops(size_t hops, const Position& where, size_t& total) {
+    total += hops;
+    if (total > MAX_HOPS) {
+        throw InputError(where, fmt::format("with this the paths come to more than {} hops in all, "
+                                            "which is the limit",
+                                            MAX_HOPS));
+    }
+}
 
 void CheckBursts(const Flow& flow, const Position& where) {
     const Bytes largest = WireSize(SizesOf(flow).max);

@@ -21,24 +21,52 @@ std::vector<PortIndex> StruckPorts(const Scenario& scenario, const Fault& fault)
     return ports;
 }
 
-LinkState StateAt(Duration time, LinkState state, const std::vector<const Fault*>& faults) {
-    std::map<NodeIndex, bool> isSwitchUp;
-    for (const Fault* fault : faults) {
-        if (time < fault->at || time >= fault->until) {
-            continue;
-        }
-        if (fault->node) {
-            isSwitchUp[*fault->node] = *fault->isUp;
-        } else {
-            state = {fault->rate.value_or(state.rate), fault->delay.value_or(state.delay),
-                     fault->loss.value_or(state.loss), fault->isUp.value_or(state.isUp)};
+/// One property of a link under faults, as time goes on: the last to start that has not ended wins.
+template <typename T>
+class Overridden {
+  public:
+    void Start(const std::optional<T>& value, Duration until) {
+        if (value) {
+            m_started.emplace_back(*value, until);
         }
     }
-    for (const auto& [node, isUp] : isSwitchUp) {
-        state.isUp = state.isUp && isUp;
+
+    T At(Duration time, T otherwise) {
+        while (!m_started.empty() && m_started.back().second <= time) {
+            m_started.pop_back();
+        }
+        return m_started.empty() ? otherwise : m_started.back().first;
     }
-    return state;
-}
+
+  private:
+    std::vector<std::pair<T, Duration>> m_started;
+};
+
+class StruckLink {
+  public:
+    void Start(const Fault& fault) {
+        (fault.node ? m_isSwitchUp[*fault.node] : m_isUp).Start(fault.isUp, fault.until);
+        m_rate.Start(fault.rate, fault.until);
+        m_delay.Start(fault.delay, fault.until);
+        m_loss.Start(fault.loss, fault.until);
+    }
+
+    LinkState At(Duration time, const LinkState& first) {
+        LinkState state{m_rate.At(time, first.rate), m_delay.At(time, first.delay),
+                        m_loss.At(time, first.loss), m_isUp.At(time, first.isUp)};
+        for (auto& [node, isUp] : m_isSwitchUp) {
+            state.isUp = isUp.At(time, true) && state.isUp;
+        }
+        return state;
+    }
+
+  private:
+    Overridden<Rate> m_rate;
+    Overridden<Duration> m_delay;
+    Overridden<Loss> m_loss;
+    Overridden<bool> m_isUp;
+    std::map<NodeIndex, Overridden<bool>> m_isSwitchUp;
+};
 
 } // namespace
 
@@ -57,8 +85,13 @@ std::vector<LinkChange> LinkChanges(const Scenario& scenario) {
         }
         times.erase(NEVER);
         LinkState before = scenario.ports[port].link;
+        StruckLink link;
+        auto next = faults.begin();
         for (const Duration time : times) {
-            const LinkState state = StateAt(time, scenario.ports[port].link, faults);
+            for (; next != faults.end() && (*next)->at <= time; ++next) {
+                link.Start(**next);
+            }
+            const LinkState state = link.At(time, scenario.ports[port].link);
             if (state != std::exchange(before, state)) {
                 changes.push_back({time, port, state});
             }

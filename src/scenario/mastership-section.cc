@@ -27,10 +27,16 @@ Duration ReadPeriod(const Value& value, const Scenario& scenario) {
     return period;
 }
 
-std::vector<NodeIndex> ReadSwitchList(const Value& value, std::string_view everyone,
-                                      const SectionReader& reader) {
+/// The word "all", in any letter case but that of a switch's name.
+bool MeansAllSwitches(const Value& value, const topology::Topology& topology) {
+    return value.IsScalar() && EqualIgnoringCase(value.AsText(), "all") &&
+           (value.AsText() == "all" ||
+            std::ranges::count(topology.nodes, value.AsText(), &topology::Node::name) == 0);
+}
+
+std::vector<NodeIndex> ReadSwitchList(const Value& value, const SectionReader& reader) {
     std::vector<NodeIndex> nodes;
-    if (value.IsScalar() && value.AsText() == everyone) {
+    if (MeansAllSwitches(value, reader.scenario.topology)) {
         nodes.resize(reader.scenario.switches.size());
         std::iota(nodes.begin(), nodes.end(), 0);
         return nodes;
@@ -117,13 +123,13 @@ controller::BalancingSettings ReadBalancing(const Value& section, const Scenario
 
 /// Unlike other rates, it may be zero, at one end of a ramp.
 double ReadArrivalRate(const Value& value) {
-    return value.AsText() == "0" || value.AsText() == "0/s" ? 0 : ReadPerSecond(value);
+    return ParseFrequency(value.AsText(), value.Where());
 }
 
 Arrivals ReadArrivals(const Value& item, const SectionReader& reader) {
     item.AllowKeys({"from", "to", "rate", "end_rate", "start", "stop"});
-    Arrivals arrivals{.from = ReadSwitchList(SectionOr(item, "from", "all"), "all", reader),
-                      .to = ReadSwitchList(SectionOr(item, "to", Value::List()), "all", reader),
+    Arrivals arrivals{.from = ReadSwitchList(SectionOr(item, "from", "all"), reader),
+                      .to = ReadSwitchList(SectionOr(item, "to", Value::List()), reader),
                       .rate = ReadArrivalRate(item.At("rate")),
                       .stop = reader.scenario.duration};
     arrivals.endRate = arrivals.rate;

@@ -101,13 +101,17 @@ Reading ReadScenario(const Value& document, const topology::SearchPath& search,
     ReadFlows(SectionOr(document, "flows", noItems), reader);
     const Value* control = document.Find("control");
     if (control != nullptr) {
+        if (control->IsNull()) {
+            control->Fail("this section is empty; give it a 'protocol', or remove it for static "
+                          "routes");
+        }
         IsExternal(*control) ? ReadExternal(*control, reader) : ReadControl(*control, reader);
     }
     for (const Flow& flow : scenario.flows) {
         if (!flow.waypoints.empty() && !scenario.control) {
             throw InputError(flow.where,
                              "waypoints are checked only under controllers of sdnsim's own; add a "
-                             "'control' section for them, or give the flow a 'path'");
+                             "'control' section, or leave them out");
         }
     }
     ReadSwitches(SectionOr(document, "switches", noKeys), reader);

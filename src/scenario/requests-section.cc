@@ -61,7 +61,21 @@ std::vector<policy::Step> ReadSteps(const Value& list, const SectionReader& read
     return steps;
 }
 
-policy::Policy ReadPolicy(const Value& settings, const SectionReader& reader) {
+const Flow& FindFlow(const Value& name, SectionReader& reader) {
+    const std::vector<Flow>& flows = reader.scenario.flows;
+    if (reader.flowsByName.empty()) {
+        for (FlowIndex index = 0; index < flows.size(); ++index) {
+            reader.flowsByName.emplace(flows[index].name, index);
+        }
+    }
+    const auto found = reader.flowsByName.find(name.AsText());
+    if (found == reader.flowsByName.end()) {
+        name.Fail(UnknownNameMessage("flow", name.AsText(), NamesOf(flows)));
+    }
+    return flows[found->second];
+}
+
+policy::Policy ReadPolicy(const Value& settings, SectionReader& reader) {
     settings.AllowKeys(
         {"name", "flow", "match", "priority", "replaces", "path", "paths", "queue", "steps"});
     const Scenario& scenario = reader.scenario;
@@ -78,8 +92,7 @@ policy::Policy ReadPolicy(const Value& settings, const SectionReader& reader) {
     }
     std::optional<std::string> queue;
     if (name != nullptr) {
-        const Flow& flow =
-            scenario.flows[IndexByName(scenario.flows, name->AsText(), "flow", name->Where())];
+        const Flow& flow = FindFlow(*name, reader);
         if (flow.isControl) {
             name->Fail("no policy applies to control traffic");
         }
@@ -96,11 +109,12 @@ policy::Policy ReadPolicy(const Value& settings, const SectionReader& reader) {
         policy.steps =
             StepsAlong(scenario, ReadPolicyPaths(settings, reader), queue, settings.Where());
     }
+    CountHops(policy.steps.size(), settings.Where(), reader.policyHops);
     policy::CheckSound(policy, *scenario.control->network, settings.Where());
     return policy;
 }
 
-TimedRequest ReadRequest(const Value& entry, const SectionReader& reader) {
+TimedRequest ReadRequest(const Value& entry, SectionReader& reader) {
     TimedRequest timed{.at = entry.At("at").AsDuration()};
     if (const Value* controller = entry.Find("controller")) {
         timed.controller = ReadControllerId(*controller, reader);

@@ -52,9 +52,9 @@ void InstallControlledRules(const Control& control, policy::SwitchIndex at,
                             openflow::Pipeline& pipeline) {
     for (const openflow::Rule& rule : policy::InitialRules(*control.network, at, control.update)) {
         if (const auto refusal = pipeline.Apply(openflow::FlowMod{.rule = rule}, {})) {
-            throw InputError({}, fmt::format("the switch {} refuses its first rules: {}",
-                                             Quote(control.network->switches[at].name),
-                                             InfoOf(*refusal).meaning));
+            throw InputError(control.where, fmt::format("the switch {} refuses its first rules: {}",
+                                                        Quote(control.network->switches[at].name),
+                                                        InfoOf(*refusal).meaning));
         }
     }
 }

@@ -21,6 +21,8 @@ namespace sdnsim::scenario {
 
 constexpr int64_t FORMAT_VERSION = 1;
 constexpr size_t MAX_FLOWS = 200'000;
+/// The switches on the paths of all flows, and again of all policies: each needs a rule.
+constexpr size_t MAX_HOPS = 5'000'000;
 
 using topology::ArcIndex;
 using topology::NodeIndex;

@@ -7,6 +7,7 @@
 
 #include <functional>
 #include <span>
+#include <unordered_map>
 
 namespace sdnsim::scenario {
 
@@ -22,7 +23,15 @@ struct SectionReader {
     size_t generatedPolicies = 0;
     /// May be more than there are, under a protocol that has only one.
     size_t statedControllers = 0;
+    size_t flowHops = 0;
+    size_t policyHops = 0;
+    size_t ruleBytes = 0;
+    /// Filled when the first policy names one.
+    std::unordered_map<std::string_view, FlowIndex> flowsByName;
 };
+
+/// Adds to `flowHops` or `policyHops`, up to MAX_HOPS.
+void CountHops(size_t hops, const Position& where, size_t& total);
 
 /// A key's value, unless that is absent or left empty.
 inline const Value& SectionOr(const Value& map, std::string_view key, const Value& otherwise) {
@@ -102,7 +111,7 @@ Mastership ReadMastership(const Value& section, const Placement& placement, cons
 Value DescribeMastership(const Scenario& scenario);
 /// Once in a scenario.
 void WarnOfLoneController(const Value& where, const SectionReader& reader);
-/// "100/s"
+/// Above zero, such as "100/s".
 double ReadPerSecond(const Value& value);
 /// One of those stated.
 ControllerId ReadControllerId(const Value& value, const SectionReader& reader);

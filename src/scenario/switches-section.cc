@@ -26,8 +26,19 @@ PortConfigPtr Layered(const Value& settings, const PortConfigPtr& base) {
     return config == *base ? base : std::make_shared<queueing::PortConfig>(std::move(config));
 }
 
-void ReadRuleTexts(const Value& settings, const SectionReader& reader,
+/// Each switch has its own copy of the rules that are given to many.
+void CountRuleBytes(size_t bytes, const Value& settings, SectionReader& reader) {
+    reader.ruleBytes += bytes;
+    if (reader.ruleBytes > MAX_INPUT_FILE_BYTES) {
+        settings.Fail(fmt::format("with this the rules of all switches come to more than {} MiB, "
+                                  "which is the limit",
+                                  MAX_INPUT_FILE_BYTES >> 20U));
+    }
+}
+
+void ReadRuleTexts(const Value& settings, size_t switches, SectionReader& reader,
                    std::vector<RuleText>& rules) {
+    const size_t first = rules.size();
     if (const Value* name = settings.Find("rules_file")) {
         const SourceText file = SourceText::Read(reader.folder / name->AsText(), name->Where());
         rules.push_back({file.Text(), file.PositionAt(0)});
@@ -42,6 +53,9 @@ void ReadRuleTexts(const Value& settings, const SectionReader& reader,
                 {text.AsText(), isBlock ? where.At(where.Line() + 1, 1) : where.Shifted(quote)});
         }
     }
+    for (const RuleText& added : std::span(rules).subspan(first)) {
+        CountRuleBytes(switches * (added.text.size() + sizeof(RuleText)), settings, reader);
+    }
 }
 
 void ReadInstallTime(const Value& install, Switch& device) {
@@ -53,7 +67,8 @@ void ReadInstallTime(const Value& install, Switch& device) {
     device.maxInstall = ends.back().AsDuration();
 }
 
-void ApplySettings(const Value& settings, const SectionReader& reader, Switch& device) {
+/// `device` stands for that many `switches`.
+void ApplySettings(const Value& settings, size_t switches, SectionReader& reader, Switch& device) {
     device.fabric = queueing::ReadSwitchConfig(settings, device.fabric);
     device.queues = Layered(settings, device.queues);
     if (const Value* lookup = settings.Find("lookup")) {
@@ -66,12 +81,13 @@ void ApplySettings(const Value& settings, const SectionReader& reader, Switch& d
         device.tableCapacity = capacity->AsInteger(1, UINT32_MAX);
     }
     device.hasRoutes = IsOn(settings, "routes", device.hasRoutes);
-    ReadRuleTexts(settings, reader, device.rules);
+    ReadRuleTexts(settings, switches, reader, device.rules);
     if (const Value* changes = settings.Find("changes")) {
         for (const Value& change : changes->AsList()) {
             change.AllowKeys({"at", "rules", "rules_file"});
             device.changes.push_back({change.At("at").AsDuration()});
-            ReadRuleTexts(change, reader, device.changes.back().rules);
+            CountRuleBytes(switches * sizeof(RuleChange), change, reader);
+            ReadRuleTexts(change, switches, reader, device.changes.back().rules);
         }
         std::ranges::stable_sort(device.changes, {}, &RuleChange::at);
     }
@@ -153,7 +169,7 @@ void ReadSwitches(const Value& section, SectionReader& reader) {
     AllowSwitchKeys(section, {"overrides"});
     Switch common{.hasRoutes = !scenario.external,
                   .queues = std::make_shared<queueing::PortConfig>()};
-    ApplySettings(section, reader, common);
+    ApplySettings(section, scenario.switches.size(), reader, common);
     for (Switch& device : scenario.switches) {
         common.ports = std::move(device.ports);
         device = common;
@@ -165,7 +181,7 @@ void ReadSwitches(const Value& section, SectionReader& reader) {
         AllowSwitchKeys(entry, {"switch", "ports"});
         for (const Value& name : OneOrMany(entry.At("switch"))) {
             const NodeIndex node = reader.nodes.Find(name);
-            ApplySettings(entry, reader, scenario.switches[node]);
+            ApplySettings(entry, 1, reader, scenario.switches[node]);
             if (const Value* ports = entry.Find("ports")) {
                 portSettings.emplace_back(ports, node);
             }
