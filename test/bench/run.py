@@ -2,50 +2,18 @@
 
 import json
 import os
-import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
+from measurement import REPEATS, Measurement, measure, measure_once
 from placement import placement
 from protocols import explore, protocols, soak
+from scaling import scaling
 from tightness import tightness
 
 HERE = Path(__file__).resolve().parent
-REPEATS = 3
-
-
-@dataclass
-class Measurement:
-    output: str
-    wall_s: float
-    cpu_s: float
-    peak_mb: float
-
-
-def measure_once(command: list[str | Path], expected_status: int = 0) -> Measurement:
-    """Times a whole command, children included. The peak is that of its largest process."""
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=errors)
-        _, status, usage = os.wait4(process.pid, 0)
-        wall_s = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        errors.seek(0)
-        if process.returncode != expected_status:
-            raise RuntimeError(errors.read().strip() or f"{command[0]} failed")
-        return Measurement(output.read(), wall_s, usage.ru_utime + usage.ru_stime,
-                           usage.ru_maxrss * 1024 / 1e6)
-
-
-def measure(*command: str | Path) -> Measurement:
-    """The run of median wall time."""
-    runs = [measure_once(list(command)) for _ in range(REPEATS)]
-    return sorted(runs, key=lambda run: run.wall_s)[REPEATS // 2]
 
 
 def simulate(build: Path, scenario: str, *settings: str) -> Measurement:
@@ -142,7 +110,7 @@ def program(name: str) -> Callable[[Path], None]:
 BENCHMARKS = {"speed": speed, "memory": memory, "kdl": kdl, "lookup": program("bench-lookup"),
               "calculus": program("bench-calculus"), "verify": verify, "tightness": tightness,
               "placement": placement, "protocols": protocols, "explore": explore, "soak": soak,
-              "sweep": sweep}
+              "sweep": sweep, "scaling": scaling}
 
 
 def main() -> int:
