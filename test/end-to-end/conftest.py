@@ -40,6 +40,11 @@ class Sdnsim:
         return self.json("run", self.write(text), "-o", "out", "--no-report", *arguments,
                          status=status)
 
+    def shipped(self, name, *settings, status=0):
+        """The same for a file of scenarios/, with each setting given to --set."""
+        return self.json("run", ROOT / "scenarios" / name, "-o", "out", "--no-report",
+                         *(f"--set={setting}" for setting in settings), status=status)
+
     def table(self, name):
         with open(self.folder / "out" / name, encoding="utf-8", newline="") as file:
             return list(csv.DictReader(file))

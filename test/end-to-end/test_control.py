@@ -9,13 +9,8 @@ flows: [{name: f, from: s0, to: s2}]
 """
 
 
-def shipped(sdnsim, name, *settings, status=0):
-    return sdnsim.json("run", sdnsim.root / "scenarios/control" / name, "-o", "out", "--no-report",
-                       *(f"--set={setting}" for setting in settings), status=status)
-
-
 def test_a_rerouted_call_keeps_a_bound_that_covers_both_paths(sdnsim):
-    summary = shipped(sdnsim, "reroute.yaml")
+    summary = sdnsim.shipped("control/reroute.yaml")
     assert [(r["policy"], r["outcome"], r["conflict"]) for r in summary["requests"]] == [
         ("south", "ack", None), ("middle", "nack", "south"), ("south", "ack", None)]
     [call] = summary["flows"]
@@ -33,9 +28,9 @@ def test_a_rerouted_call_keeps_a_bound_that_covers_both_paths(sdnsim):
     assert sum(among_controllers) == control["consensus_bytes"] + control["answer_bytes"]
 
 
-@pytest.mark.parametrize("name", ["reroute.yaml", "churn.yaml", "reactive.yaml"])
+@pytest.mark.parametrize("name", ["reroute", "churn", "reactive", "master-crash", "load-surge"])
 def test_the_resolved_scenario_repeats_the_run(sdnsim, name):
-    shipped(sdnsim, name)
+    sdnsim.shipped(f"control/{name}.yaml")
     sdnsim("run", "out/scenario.json", "-o", "again", "--no-report")
     for path in (sdnsim.folder / "out").iterdir():
         if path.name != "provenance.json":
@@ -50,9 +45,10 @@ def test_a_naive_update_fails_with_a_story(sdnsim):
 
 
 def test_late_and_lost_packets_are_those_of_the_trace(sdnsim):
-    summary = shipped(sdnsim, "black-hole.yaml", "control.update=naive", "trace.packets=true",
-                      "switches.overrides=[{switch: s22, install: 50ms}]",
-                      "flows.stream.start=0.9s", "flows.stream.duration=0.5s", status=1)
+    summary = sdnsim.shipped("control/black-hole.yaml", "control.update=naive",
+                             "trace.packets=true",
+                             "switches.overrides=[{switch: s22, install: 50ms}]",
+                             "flows.stream.start=0.9s", "flows.stream.duration=0.5s", status=1)
     packets = sdnsim.table("packets.csv")
     assert float(packets[-1]["arrived_s"]) == pytest.approx(1.4, abs=0.001)
     lost = [int(row["sequence"]) for row in packets if row["outcome"] != "delivered"]

@@ -8,11 +8,7 @@ flows: [{name: f, from: s0, to: s2}]
 control: {protocol: in-band, controllers: 3, channel: {delay: 10ms}}
 """
 REQUEST = "requests: [{at: 1s, controller: 1, install: {name: p, flow: f, path: [s0, s1, s2]}}]\n"
-
-
-def shipped(sdnsim, *settings):
-    return sdnsim.json("run", sdnsim.root / "scenarios/control/in-band.yaml", "-o", "out",
-                       "--no-report", *(f"--set={setting}" for setting in settings))
+EXAMPLE = "control/in-band.yaml"
 
 
 def outcomes(summary):
@@ -39,11 +35,11 @@ def test_a_request_costs_what_the_manual_says(sdnsim, count):
 
 
 def test_the_last_controller_answers_where_a_majority_protocol_cannot(sdnsim):
-    summary = shipped(sdnsim)
+    summary = sdnsim.shipped(EXAMPLE)
     assert outcomes(summary) == {"ack", "nack"}
     assert max(request["at_s"] for request in summary["requests"]) > 9
     assert max(request["latency_s"] for request in summary["requests"]) < 0.5
-    assert "pending" in outcomes(shipped(sdnsim, "control.protocol=gen-paxos", "drain=1s"))
+    assert "pending" in outcomes(sdnsim.shipped(EXAMPLE, "control.protocol=gen-paxos", "drain=1s"))
 
 
 def test_controllers_that_never_reach_each_other_answer_as_quickly(sdnsim):
@@ -67,4 +63,4 @@ def test_a_switch_slower_than_the_heartbeat_is_not_swamped(sdnsim):
 @pytest.mark.parametrize("setting", ["control.log=2", "control.channel.loss=0.2",
                                      "control.update=reverse"])
 def test_every_request_is_answered_with(sdnsim, setting):
-    assert "pending" not in outcomes(shipped(sdnsim, setting))
+    assert "pending" not in outcomes(sdnsim.shipped(EXAMPLE, setting))

@@ -30,8 +30,7 @@ def changes(sdnsim):
 
 
 def shipped(sdnsim, name, *settings):
-    summary = sdnsim.json("run", sdnsim.root / "scenarios/control" / name, "-o", "out",
-                          "--no-report", *(f"--set={setting}" for setting in settings))
+    summary = sdnsim.shipped(f"control/{name}", *settings)
     assert all(check["examined"] for check in summary["checks"] if check["name"] in CHECKS)
     return summary
 
@@ -222,15 +221,6 @@ def test_masters_set_up_real_flows(sdnsim):
     result = measured(shipped(sdnsim, "reactive.yaml", "control.mastership=true"))
     assert result["flows"]["set_up"] == 8
     assert result["packet_ins"]["lost"] == 0
-
-
-@pytest.mark.parametrize("name", ["master-crash.yaml", "load-surge.yaml"])
-def test_the_resolved_scenario_repeats_the_run(sdnsim, name):
-    shipped(sdnsim, name)
-    sdnsim("run", "out/scenario.json", "-o", "again", "--no-report")
-    for path in (sdnsim.folder / "out").iterdir():
-        if path.name != "provenance.json":
-            assert (sdnsim.folder / "again" / path.name).read_bytes() == path.read_bytes(), path
 
 
 def test_exploring_finds_no_fault(sdnsim):

@@ -30,8 +30,7 @@ faults: {[{"at": "0s", "crash": list(down)}] if down else []}
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)
 def test_one_word_changes_the_protocol(sdnsim, protocol):
-    summary = sdnsim.json("run", sdnsim.root / "scenarios/control/races.yaml", "--no-report", "-o",
-                          "out", "--set", f"control.protocol={protocol}")
+    summary = sdnsim.shipped("control/races.yaml", f"control.protocol={protocol}")
     assert summary["control"]["protocol"] == protocol
     assert sorted(r["outcome"] for r in summary["requests"]) == ["ack", "nack"]
     assert sdnsim.json("run", "out/scenario.json", "--no-report") == summary
@@ -58,9 +57,8 @@ def test_majority_vote_commits_with_a_majority_and_only_so(sdnsim, count):
 
 def races(sdnsim, protocol, faults, status):
     """Controllers 1 and 3 of 5 get conflicting requests at 500 ms."""
-    summary = sdnsim.json("run", sdnsim.root / "scenarios/control/races.yaml", "--no-report", "-o",
-                          "out", f"--set=control.protocol={protocol}", f"--set=faults={faults}",
-                          "--set=drain=20s", status=status)
+    summary = sdnsim.shipped("control/races.yaml", f"control.protocol={protocol}",
+                             f"faults={faults}", "drain=20s", status=status)
     failed = {check["name"] for check in summary["checks"] if not check["passed"]}
     return [request["outcome"] for request in summary["requests"]], failed
 
