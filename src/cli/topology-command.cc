@@ -3,7 +3,7 @@
 #include "sdnsim/cli/command.h"
 #include "sdnsim/cli/text-table.h"
 #include "sdnsim/study/installation.h"
-#include "sdnsim/study/results-folder.h"
+#include "sdnsim/study/provenance.h"
 #include "sdnsim/topology/resolve.h"
 
 #include <fmt/core.h>

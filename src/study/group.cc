@@ -2,7 +2,7 @@
 
 #include "sdnsim/balancing/grouping.h"
 #include "sdnsim/base/random-stream.h"
-#include "sdnsim/study/results-folder.h"
+#include "sdnsim/study/provenance.h"
 #include "sdnsim/topology/routing.h"
 
 #include <fmt/core.h>

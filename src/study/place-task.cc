@@ -13,19 +13,14 @@ namespace {
 constexpr double MIN_EFFORT_FACTOR = 0.001;
 constexpr double MAX_EFFORT_FACTOR = 1000;
 
-bool IsSwitchedOn(const Value& settings, std::string_view key) {
-    const Value* flag = settings.Find(key);
-    return flag != nullptr && flag->AsBool();
-}
-
 topology::Graph ChosenPart(topology::Graph graph, const Value& settings) {
-    if (IsSwitchedOn(settings, "located_only")) {
+    if (IsOn(settings, "located_only")) {
         graph = LocatedPart(graph);
         if (graph.nodes.empty()) {
             settings.At("located_only").Fail("no switch has coordinates, so this leaves none");
         }
     }
-    return IsSwitchedOn(settings, "largest_component") ? LargestComponent(graph) : graph;
+    return IsOn(settings, "largest_component") ? LargestComponent(graph) : graph;
 }
 
 void ReadGivenPlacement(const Value& at, const Value& settings, PlaceTask& task) {
@@ -47,7 +42,7 @@ void ReadGivenPlacement(const Value& at, const Value& settings, PlaceTask& task)
         count != nullptr && std::cmp_not_equal(count->AsInteger(), request.count)) {
         count->Fail(fmt::format("this is not the number of switches listed, {}", request.count));
     }
-    if (IsSwitchedOn(settings, "biconnected")) {
+    if (IsOn(settings, "biconnected")) {
         settings.At("biconnected").Fail("this narrows a search, but the controllers are given");
     }
 }
@@ -63,7 +58,7 @@ void ReadPlacementSearch(const Value& settings, PlaceTask& task) {
     if (const size_t switches = task.network.topology.nodes.size(); request.count > switches) {
         count->Fail(fmt::format("that is more controllers than switches, {}", switches));
     }
-    if (IsSwitchedOn(settings, "biconnected")) {
+    if (IsOn(settings, "biconnected")) {
         request.sites = placement::BiconnectedSwitches(task.network.topology);
         if (request.count > request.sites.size()) {
             settings.At("biconnected")

@@ -1,6 +1,6 @@
 #include "sdnsim/study/place.h"
 
-#include "sdnsim/study/results-folder.h"
+#include "sdnsim/study/provenance.h"
 
 #include <fmt/core.h>
 

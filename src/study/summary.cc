@@ -3,7 +3,7 @@
 #include "sdnsim/base/names.h"
 #include "sdnsim/study/control-summary.h"
 #include "sdnsim/study/external-run.h"
-#include "sdnsim/study/results-folder.h"
+#include "sdnsim/study/provenance.h"
 
 #include <algorithm>
 

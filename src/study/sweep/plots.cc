@@ -20,12 +20,9 @@ constexpr auto PLOT_KINDS = std::to_array<PlotWord>({{"line"}, {"bar"}, {"scatte
 constexpr auto PLOT_AXES = std::to_array<PlotWord>({{"x"}, {"y"}});
 
 /// A list, or a lone value, or nothing.
-std::vector<Value> ItemsUnder(const Value& map, std::string_view key) {
+std::span<const Value> ItemsUnder(const Value& map, std::string_view key) {
     const Value* value = map.Find(key);
-    if (value == nullptr) {
-        return {};
-    }
-    return value->IsList() ? value->AsList() : std::vector{*value};
+    return value != nullptr ? OneOrMany(*value) : std::span<const Value>();
 }
 
 Value TextUnder(const Value& map, std::string_view key) {
@@ -72,7 +69,7 @@ class PlotReader {
              {"panels", ReadParameters(ItemsUnder(plot, "panels"))},
              {"where", ReadWhere(plot)},
              {"trace", ReadTrace(plot)},
-             {"cumulative", cumulative != nullptr && cumulative->AsBool()},
+             {"cumulative", IsOn(plot, "cumulative")},
              {"log", Value::ListOf(
                          ItemsUnder(plot, "log"),
                          [](const Value& axis) {
@@ -115,7 +112,7 @@ class PlotReader {
         return m_labels.at(parameter);
     }
 
-    Value ReadParameters(const std::vector<Value>& names) {
+    Value ReadParameters(std::span<const Value> names) {
         return Value::ListOf(names, [&](const Value& name) {
             LabelsOf(name.AsText(), name.Where());
             return Worded(name);
@@ -125,7 +122,7 @@ class PlotReader {
     /// One name may be a metric's or a column's; several are parameters.
     Value ReadX(const Value& plot) {
         const Value& stated = plot.At("x");
-        const std::vector<Value> names = ItemsUnder(plot, "x");
+        const std::span<const Value> names = OneOrMany(stated);
         if (names.empty() || (names.size() > 1 && plot.Find("trace") != nullptr)) {
             stated.Fail("give one name here, or without a 'trace' several parameters");
         }
@@ -134,10 +131,10 @@ class PlotReader {
 
     Value ReadY(const Value& plot) {
         const Value& stated = plot.At("y");
-        if (ItemsUnder(plot, "y").empty()) {
+        if (OneOrMany(stated).empty()) {
             stated.Fail("give one metric at least");
         }
-        return Value::ListOf(ItemsUnder(plot, "y"), [&](const Value& item) {
+        return Value::ListOf(OneOrMany(stated), [&](const Value& item) {
             const Value curve = item.IsMap() ? item : Value::Map({{"metric", item}});
             curve.AllowKeys({"metric", "label", "where"});
             return Value::Map({{"metric", Worded(curve.At("metric"))},
@@ -155,7 +152,7 @@ class PlotReader {
         for (const Value::Entry& entry : stated->AsMap()) {
             const std::set<std::string>& labels = LabelsOf(entry.key, entry.keyPosition);
             conditions.Set(entry.key,
-                           Value::ListOf(ItemsUnder(*stated, entry.key), [&](const Value& value) {
+                           Value::ListOf(OneOrMany(entry.value), [&](const Value& value) {
                                return ReadLabel(value, labels);
                            }));
         }
@@ -221,10 +218,8 @@ std::vector<std::string> MissingMetrics(const Study& study,
     const auto expect = [&](const Value& name, const std::vector<std::string>& names) {
         const std::set<std::string_view> known(names.begin(), names.end());
         if (!known.contains(name.AsText())) {
-            const InputError error(name.Where(),
-                                   UnknownNameMessage("metric", name.AsText(),
-                                                      std::vector(known.begin(), known.end())));
-            warnings.emplace_back(error.what());
+            warnings.push_back(name.Where().Describe(UnknownNameMessage(
+                "metric", name.AsText(), std::vector(known.begin(), known.end()))));
         }
     };
     std::vector<std::string> abscissas = study.Parameters();
