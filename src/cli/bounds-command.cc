@@ -1,6 +1,5 @@
 // sdnsim bounds
 #include "sdnsim/base/json.h"
-#include "sdnsim/base/output-file.h"
 #include "sdnsim/base/quantity.h"
 #include "sdnsim/cli/scenario-input.h"
 #include "sdnsim/cli/text-table.h"
@@ -127,7 +126,7 @@ void Export(const calculus::NetworkFile& servers, const Value& target, const Arg
                                     Quote(path.string())));
         }
     }
-    WriteFile(path, calculus::ToSaihuJson(servers));
+    WriteNamedFile(path, calculus::ToSaihuJson(servers));
 }
 
 void BoundServerFile(const calculus::NetworkFile& file, const Arguments& arguments) {

@@ -1,6 +1,8 @@
 #include "sdnsim/cli/command.h"
 
 #include "sdnsim/base/names.h"
+#include "sdnsim/base/output-file.h"
+#include "sdnsim/study/interrupts.h"
 
 #include <fmt/core.h>
 
@@ -28,6 +30,13 @@ bool Arguments::WantsJson() const {
     return format && FindByName(FORMATS, format->AsText(), "format", format->Where()).value;
 }
 
+std::filesystem::path Arguments::OutputFolder(std::string_view suffix) const {
+    if (const auto output = Find("--output")) {
+        return output->AsText();
+    }
+    return ("results" / std::filesystem::path(operand).stem()) += suffix;
+}
+
 std::vector<Command> Commands() {
     return {InitCommand(),  RunCommand(),      BoundsCommand(),  VerifyCommand(), PlaceCommand(),
             GroupCommand(), TopologyCommand(), ExploreCommand(), SweepCommand(),  ReportCommand()};
@@ -39,6 +48,22 @@ Option FormatOption() {
 
 void Warn(std::string_view message) {
     fmt::print(stderr, "warning: {}\n", Printable(message));
+}
+
+void WriteNamedFile(const std::filesystem::path& path, std::string_view bytes) {
+    std::optional<study::HeldSignals> held;
+    if (std::error_code ignored; !is_other(path, ignored)) { // a pipe may keep us waiting for good
+        held.emplace();
+    }
+    std::optional<OutputFile> file;
+    try {
+        file.emplace(path);
+    } catch (const std::system_error& error) {
+        throw InputError(Position(path.string()),
+                         "cannot write this file: " + error.code().message());
+    }
+    file->Write(bytes);
+    file->Close();
 }
 
 } // namespace sdnsim::cli

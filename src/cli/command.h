@@ -5,6 +5,7 @@
 #include "sdnsim/base/exit-status.h"
 #include "sdnsim/base/value.h"
 
+#include <filesystem>
 #include <map>
 
 namespace sdnsim::cli {
@@ -31,6 +32,8 @@ struct Arguments {
     bool Has(std::string_view option) const { return options.contains(option); }
     /// Whether --format asks for JSON.
     bool WantsJson() const;
+    /// That of --output, or else results/NAME, after the operand and with `suffix`.
+    std::filesystem::path OutputFolder(std::string_view suffix = {}) const;
 };
 
 struct Command {
@@ -50,6 +53,10 @@ std::vector<Command> Commands();
 Option FormatOption();
 
 void Warn(std::string_view message);
+
+/// For a file that the user named: one that cannot be opened is bad input. An interrupt does not
+/// cut it short.
+void WriteNamedFile(const std::filesystem::path& path, std::string_view bytes);
 
 Command InitCommand();
 Command RunCommand();

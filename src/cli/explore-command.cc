@@ -39,14 +39,11 @@ void PrintExploration(const Value& summary, const std::filesystem::path& folder)
 
 ExitStatus ExecuteExplore(const Arguments& arguments) {
     const bool wantsJson = arguments.WantsJson();
-    study::Exploration exploration{
-        .document = scenario::ParseDocument(SourceText::Read(arguments.operand)),
-        .limits = ReadWorkerLimits(arguments, std::chrono::minutes(10)),
-        .folder = "results" / std::filesystem::path(arguments.operand).stem() += "-explore",
-        .command = arguments.commandLine};
-    if (const auto output = arguments.Find("--output")) {
-        exploration.folder = output->AsText();
-    }
+    study::Exploration exploration{.document =
+                                       scenario::ParseDocument(SourceText::Read(arguments.operand)),
+                                   .limits = ReadWorkerLimits(arguments, std::chrono::minutes(10)),
+                                   .folder = arguments.OutputFolder("-explore"),
+                                   .command = arguments.commandLine};
     if (const auto seeds = arguments.Find("--seeds")) {
         exploration.seeds = static_cast<size_t>(seeds->AsInteger(1, study::MAX_EXPLORED_SEEDS));
     }

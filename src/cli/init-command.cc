@@ -1,7 +1,6 @@
 // sdnsim init
 #include "sdnsim/base/json.h"
 #include "sdnsim/base/names.h"
-#include "sdnsim/base/output-file.h"
 #include "sdnsim/base/source-text.h"
 #include "sdnsim/cli/command.h"
 #include "sdnsim/study/installation.h"
@@ -31,13 +30,13 @@ ExitStatus ExecuteInit(const Arguments& arguments) {
     const std::string name = fmt::format("{}.yaml", starter.name);
     const auto output = arguments.Find("--output");
     const std::string file = output ? output->AsText() : name;
-    if (exists(std::filesystem::symlink_status(file))) {
+    if (std::error_code ignored; exists(std::filesystem::symlink_status(file, ignored))) {
         throw InputError(Position(file), "this exists already; choose another name with -o");
     }
     const std::filesystem::path data = study::DataFolder();
-    WriteFile(file, fmt::format("# yaml-language-server: $schema={}/schemas/{}.json\n{}",
-                                Printable(data.string()), starter.schema,
-                                SourceText::Read(data / "scenarios/starters" / name).Text()));
+    WriteNamedFile(file, fmt::format("# yaml-language-server: $schema={}/schemas/{}.json\n{}",
+                                     Printable(data.string()), starter.schema,
+                                     SourceText::Read(data / "scenarios/starters" / name).Text()));
     fmt::print("{}", wantsJson ? ToJson(Value::Map({{"file", file}}))
                                : fmt::format("Wrote {0}. Next: sdnsim {1} {0}\n", Printable(file),
                                              starter.command));

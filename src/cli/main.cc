@@ -19,7 +19,7 @@ void Declare(const Command& command, CLI::App& app, Arguments& arguments) {
     for (const Option& option : command.options) {
         const std::string names(option.names);
         if (option.valueName.empty()) {
-            parser->add_flag(names)->description(option.help);
+            parser->add_flag(names)->description(option.help)->disable_flag_override();
             continue;
         }
         parser->add_option(names)

@@ -191,10 +191,7 @@ ExitStatus ExecuteRun(const Arguments& arguments) {
         ResolveScenario(scenario::ParseDocument(SourceText::Read(arguments.operand)), arguments);
     scenario.trace.pcap = scenario.trace.pcap || arguments.Has("--pcap");
     scenario.trace.packets = scenario.trace.packets || arguments.Has("--packets");
-    const auto output = arguments.Find("--output");
-    const std::filesystem::path folder =
-        output ? std::filesystem::path(output->AsText())
-               : "results" / std::filesystem::path(arguments.operand).stem();
+    const std::filesystem::path folder = arguments.OutputFolder();
 
     study::RunRequest request{folder, arguments.commandLine, warnings};
     ReadWorstCase(arguments, scenario, request);

@@ -28,23 +28,13 @@ void PrintSweep(const study::SweepOutcome& outcome) {
     }
 }
 
-ExitStatus StatusOfSweep(const study::Study& study, const Value& statuses) {
-    const auto any = [&](const char* status) { return statuses.Find(status) != nullptr; };
-    if (any("crashed") || any("timed-out") || any("not-run")) {
-        return ExitStatus::OtherFailure;
-    }
-    if (any("bad-input")) {
-        return ExitStatus::BadInput;
-    }
-    return any("failed") && !study.expectsFailures ? ExitStatus::CheckFailed : ExitStatus::Fine;
-}
-
 study::Study ReadStudyWithOptions(const Arguments& arguments) {
     study::Study study = study::ReadStudy(
         scenario::ParseDocument(SourceText::Read(arguments.operand)), arguments.operand);
     const std::vector<Command> commands = Commands();
     for (const Option& option : FindByName(commands, study.command, "command", {}).options) {
-        study.options.push_back({Split(option.names, ",").back(), option.isRepeatable});
+        study.options.push_back(
+            {Split(option.names, ",").back(), option.valueName.empty(), option.isRepeatable});
     }
     study.timeLimit = ReadWorkerLimits(arguments, study.timeLimit).time;
     for (const std::string option : {"--partition", "--time", "--account"}) {
@@ -61,9 +51,7 @@ study::Study ReadStudyWithOptions(const Arguments& arguments) {
 ExitStatus ExecuteSweep(const Arguments& arguments) {
     const bool wantsJson = arguments.WantsJson();
     const study::Study study = ReadStudyWithOptions(arguments);
-    const auto output = arguments.Find("--output");
-    const std::filesystem::path folder =
-        output ? std::filesystem::path(output->AsText()) : "results" / study.file.stem();
+    const std::filesystem::path folder = arguments.OutputFolder();
     if (const auto task = arguments.Find("--task")) {
         RunSlurmTask(study, static_cast<size_t>(task->AsInteger(0, study::MAX_STUDY_RUNS)), folder);
         return ExitStatus::Fine;
@@ -92,7 +80,7 @@ ExitStatus ExecuteSweep(const Arguments& arguments) {
     const bool hasReport = wantsReport && report == ExitStatus::Fine;
     fmt::print(stderr, "Results are in {}\n",
                Printable((hasReport ? folder / "report.html" : folder).string()));
-    return std::max(report, StatusOfSweep(study, outcome.summary.At("statuses")));
+    return std::max(report, outcome.status);
 }
 
 } // namespace

@@ -1,12 +1,25 @@
 #include "sdnsim/study/folder-lock.h"
 
 #include "sdnsim/base/json.h"
+#include "sdnsim/study/scratch-folder.h"
 
 #include <fcntl.h>
 #include <sys/file.h>
 #include <unistd.h>
 
 namespace sdnsim::study {
+namespace {
+
+/// The `program` of the folder's provenance.json; empty if it has none.
+std::string WriterOf(const std::filesystem::path& folder) {
+    try {
+        return ParseJson(SourceText::Read(folder / "provenance.json")).At("program").AsText();
+    } catch (const InputError&) {
+        return {};
+    }
+}
+
+} // namespace
 
 FolderLock::FolderLock(std::filesystem::path folder) : m_folder(std::move(folder)) {
     const Position where(m_folder.string());
@@ -24,18 +37,28 @@ FolderLock::FolderLock(std::filesystem::path folder) : m_folder(std::move(folder
 }
 
 FolderLock::~FolderLock() {
-    if (m_isNew) {
-        rmdir(m_folder.c_str());
-    }
+    RemoveIfUnused();
     close(m_descriptor);
 }
 
-std::string WriterOf(const std::filesystem::path& folder) {
-    try {
-        return ParseJson(SourceText::Read(folder / "provenance.json")).At("program").AsText();
-    } catch (const InputError&) {
-        return {};
+void FolderLock::RemoveIfUnused() const {
+    if (m_isNew) {
+        rmdir(m_folder.c_str());
     }
+}
+
+bool HoldsResultsOf(std::string_view program, const std::filesystem::path& folder) {
+    if (WriterOf(folder) == program) {
+        return true;
+    }
+    for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+        if (entry.path().filename() != SCRATCH_NAME) {
+            throw InputError(Position(folder.string()),
+                             "this folder holds other things than this command's results; choose a "
+                             "new or empty one with -o");
+        }
+    }
+    return false;
 }
 
 } // namespace sdnsim::study

@@ -1,6 +1,8 @@
 // Keeps two of our commands from writing to one folder at once.
 #pragma once
 
+#include "sdnsim/study/interrupts.h"
+
 #include <filesystem>
 
 namespace sdnsim::study {
@@ -15,12 +17,16 @@ class FolderLock {
     FolderLock& operator=(const FolderLock&) = delete;
 
   private:
+    void RemoveIfUnused() const;
+
     std::filesystem::path m_folder;
     bool m_isNew = false;
     int m_descriptor = -1;
+    OnInterrupt m_onInterrupt{[this] { RemoveIfUnused(); }};
 };
 
-/// The `program` of the folder's provenance.json; empty if it has none.
-std::string WriterOf(const std::filesystem::path& folder);
+/// Whether its provenance.json names this `program`. If not, it is an InputError for the folder to
+/// hold anything but a scratch folder.
+bool HoldsResultsOf(std::string_view program, const std::filesystem::path& folder);
 
 } // namespace sdnsim::study

@@ -3,7 +3,6 @@
 #include "sdnsim/base/json.h"
 #include "sdnsim/base/output-file.h"
 
-#include <algorithm>
 #include <array>
 #include <fnmatch.h>
 #include <fstream>
@@ -13,8 +12,6 @@ namespace sdnsim::study {
 namespace {
 
 namespace fs = std::filesystem;
-
-constexpr const char* STAGING_NAME = ".sdnsim-partial";
 
 /// Everything that a run may write, but for the report, the summary and the provenance.
 constexpr auto RESULT_FILES = std::to_array({"scenario.json",
@@ -89,6 +86,12 @@ void MoveFiles(const fs::path& from, const fs::path& to) {
     }
 }
 
+/// Refuses a folder that is not ours to write to.
+fs::path StagingIn(const fs::path& folder, std::string_view program) {
+    HoldsResultsOf(program, folder);
+    return folder / SCRATCH_NAME;
+}
+
 } // namespace
 
 void RemoveReport(const fs::path& folder) {
@@ -103,36 +106,22 @@ void RemoveReport(const fs::path& folder) {
 }
 
 ResultsFolder::ResultsFolder(fs::path path, std::string_view program)
-    : m_path(std::move(path)), m_staging(m_path / STAGING_NAME), m_lock(m_path),
-      m_provenance(program) {
-    const auto isForeign = [](const fs::path& entry) { return entry.filename() != STAGING_NAME; };
-    if (WriterOf(m_path) != m_provenance.Program() &&
-        std::ranges::any_of(Entries(m_path), isForeign)) {
-        throw InputError(Position(m_path.string()),
-                         "this folder holds other things than this command's results; choose a "
-                         "new or empty one with -o");
-    }
-    fs::remove_all(m_staging);
-    fs::create_directory(m_staging);
-}
-
-ResultsFolder::~ResultsFolder() {
-    std::error_code ignored;
-    fs::remove_all(m_staging, ignored);
-}
+    : m_path(std::move(path)), m_lock(m_path), m_staging(StagingIn(m_path, program)),
+      m_provenance(program) {}
 
 void ResultsFolder::Commit() const {
+    const HeldSignals held;
     RemoveResultFiles(m_path);
     // This marks the folder as ours, should the rest be cut short.
-    fs::rename(m_staging / "provenance.json", m_path / "provenance.json");
-    MoveFiles(m_staging, m_path);
-    fs::rename(m_staging / "summary.json", m_path / "summary.json");
+    fs::rename(Staging() / "provenance.json", m_path / "provenance.json");
+    MoveFiles(Staging(), m_path);
+    fs::rename(Staging() / "summary.json", m_path / "summary.json");
 }
 
 void ResultsFolder::Finish(const Value& summary, const std::vector<std::string>& command,
                            const std::vector<std::string>& warnings) const {
-    WriteFile(m_staging / "summary.json", ToJson(summary));
-    WriteFile(m_staging / "provenance.json", ToJson(m_provenance.Describe(command, warnings)));
+    WriteFile(Staging() / "summary.json", ToJson(summary));
+    WriteFile(Staging() / "provenance.json", ToJson(m_provenance.Describe(command, warnings)));
     Commit();
 }
 

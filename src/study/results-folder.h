@@ -4,6 +4,7 @@
 
 #include "sdnsim/study/folder-lock.h"
 #include "sdnsim/study/provenance.h"
+#include "sdnsim/study/scratch-folder.h"
 
 namespace sdnsim::study {
 
@@ -12,15 +13,12 @@ class ResultsFolder {
     /// Refuses a folder that holds anything but no earlier results, or that another run is using.
     /// Results of another `program` are not earlier results.
     explicit ResultsFolder(std::filesystem::path path, std::string_view program = "sdnsim");
-    /// Removes what was not committed.
-    ~ResultsFolder();
-    ResultsFolder(const ResultsFolder&) = delete;
-    ResultsFolder& operator=(const ResultsFolder&) = delete;
 
-    /// Where to write the files, out of sight.
-    const std::filesystem::path& Staging() const { return m_staging; }
+    /// Where to write the files, out of sight. What is not committed is removed.
+    const std::filesystem::path& Staging() const { return m_staging.Path(); }
 
-    /// Replaces the earlier results. summary.json goes first and comes last.
+    /// Replaces the earlier results. An interrupt waits for that; should we be killed, summary.json
+    /// goes first and comes last.
     void Commit() const;
     /// Writes summary.json and provenance.json, and commits.
     void Finish(const Value& summary, const std::vector<std::string>& command,
@@ -28,8 +26,8 @@ class ResultsFolder {
 
   private:
     std::filesystem::path m_path;
-    std::filesystem::path m_staging;
     FolderLock m_lock;
+    ScratchFolder m_staging;
     Provenance m_provenance;
 };
 

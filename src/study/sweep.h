@@ -1,6 +1,7 @@
 // A whole study: the runs that its folder lacks, and then its tables.
 #pragma once
 
+#include "sdnsim/base/exit-status.h"
 #include "sdnsim/study/sweep/study-file.h"
 
 namespace sdnsim::study {
@@ -19,6 +20,7 @@ struct SweepOutcome {
     /// How many runs had no result yet, counting those with the same inputs once.
     size_t missing = 0;
     std::vector<std::string> warnings;
+    ExitStatus status = ExitStatus::Fine;
 };
 
 /// It is an InputError if no run has a good input; other bad runs are recorded.

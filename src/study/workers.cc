@@ -1,9 +1,11 @@
 #include "sdnsim/study/workers.h"
 
+#include "sdnsim/base/exit-status.h"
 #include "sdnsim/base/json.h"
 #include "sdnsim/base/quantity.h"
 #include "sdnsim/base/strings.h"
-#include "sdnsim/study/held-signals.h"
+#include "sdnsim/study/interrupts.h"
+#include "sdnsim/study/process.h"
 
 #include <fmt/core.h>
 
@@ -11,7 +13,6 @@
 #include <list>
 #include <sched.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <system_error>
 #include <unistd.h>
@@ -49,20 +50,13 @@ class MemoryFile {
 class Worker {
   public:
     Worker(size_t index, const std::function<Value(size_t)>& task, const HeldSignals& signals)
-        : m_index(index) {
-        std::fflush(nullptr);
-        const pid_t parent = getpid();
-        m_process = fork();
-        if (m_process < 0) {
-            throw std::system_error(errno, std::generic_category(), "cannot start a worker");
-        }
+        : m_index(index), m_process(ForkChild("a worker")) {
         if (m_process == 0) {
-            prctl(PR_SET_PDEATHSIG, SIGKILL);
-            setpgid(0, 0); // Ctrl-C is for the parent, or it would pass for a crash
+            setpgid(0, 0); // a signal to our group is for the parent, or it would pass for a crash
             signals.Release();
             m_output.StandIn(STDOUT_FILENO);
             m_errors.StandIn(STDERR_FILENO);
-            _exit(getppid() != parent ? EXIT_FAILURE : RunMain([&] {
+            _exit(RunMain([&] {
                 fmt::print("{}", ToJson(task(index)));
                 return ExitStatus::Fine;
             }));
@@ -70,9 +64,7 @@ class Worker {
     }
     ~Worker() {
         if (m_process != 0) {
-            kill(-m_process, SIGKILL);
-            kill(m_process, SIGKILL);
-            waitpid(m_process, nullptr, 0);
+            EndChild(m_process);
         }
     }
     Worker(const Worker&) = delete;
@@ -115,7 +107,7 @@ class Worker {
     MemoryFile m_output;
     MemoryFile m_errors;
     Clock::time_point m_start = Clock::now();
-    pid_t m_process = 0;
+    pid_t m_process;
 };
 
 } // namespace
@@ -127,21 +119,27 @@ size_t UsableCores() {
 
 void RunTasks(size_t count, const WorkerLimits& limits, const std::function<Value(size_t)>& task,
               const std::function<void(size_t, TaskResult)>& onEnd) {
-    std::signal(SIGCHLD, SIG_DFL); // if it were ignored, the exit status would be lost
     const HeldSignals signals;
     std::list<Worker> workers;
-    for (size_t next = 0; next < count || !workers.empty();) {
+    size_t next = 0;
+    const auto fill = [&] {
         while (next < count && workers.size() < limits.jobs) {
             workers.emplace_back(next++, task, signals);
         }
+    };
+    for (fill(); !workers.empty();) {
         signals.AwaitChild();
-        for (auto worker = workers.begin(); worker != workers.end();) {
-            const size_t index = worker->Index();
-            std::optional<TaskResult> result = worker->Poll(limits.time);
-            worker = result ? workers.erase(worker) : std::next(worker);
+        std::vector<std::pair<size_t, TaskResult>> ended;
+        workers.remove_if([&](Worker& worker) {
+            std::optional<TaskResult> result = worker.Poll(limits.time);
             if (result) {
-                onEnd(index, std::move(*result));
+                ended.emplace_back(worker.Index(), std::move(*result));
             }
+            return result.has_value();
+        });
+        fill(); // first, so that no core waits for `onEnd`
+        for (auto& [index, result] : ended) {
+            onEnd(index, std::move(result));
         }
     }
 }

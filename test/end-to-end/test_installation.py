@@ -3,9 +3,10 @@
 import re
 import shlex
 import shutil
-import subprocess
 
 import pytest
+
+from outputs import output_of
 
 OUTSIDE_PROJECT = """cmake_minimum_required(VERSION 3.25)
 project(outside CXX)
@@ -19,12 +20,6 @@ VERSION_PROGRAM = """#include "sdnsim/study/installation.h"
 #include <iostream>
 int main() { std::cout << "sdnsim " << sdnsim::study::Version() << "\\n"; }
 """
-
-
-def output_of(*command):
-    result = subprocess.run(command, capture_output=True, text=True)
-    assert result.returncode == 0, result.stdout + result.stderr
-    return result.stdout
 
 
 @pytest.fixture

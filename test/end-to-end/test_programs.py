@@ -1,10 +1,6 @@
 """The examples of scratch/, and what the programs link."""
 
-import subprocess
-
-
-def output_of(*command, **options):
-    return subprocess.run(command, capture_output=True, text=True, check=True, **options).stdout
+from outputs import output_of
 
 
 def test_our_switch_carries_a_plain_ns3_program(sdnsim):

@@ -1,11 +1,10 @@
 import json
-import os
 import shutil
-import signal
 import subprocess
-import time
 
 import pytest
+
+from outputs import contents
 
 LINE = "topology: {generator: {kind: line, switches: 5}, link: {delay: 1ms}}\n"
 LONE_PACKET = LINE + """flows:
@@ -20,11 +19,6 @@ flows:
 faults: [{at: 0.1s, link: [s1, s2], loss: 0.01}]
 """
 FRAMES = "1\tI\t0\t9000\n2\tP\t40\t2000\n3\tP\t80\t1000\n"
-
-
-def contents(folder):
-    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*")
-            if path.is_file() and path.name != "provenance.json"}
 
 
 def test_a_lone_packet_takes_exactly_its_time_and_meets_its_bound(sdnsim):
@@ -116,6 +110,9 @@ def test_bad_input_gives_its_place_and_status_2_and_writes_nothing(sdnsim, flow,
     (["bounds", "s.yaml", "--method", "spa"], "--method: unknown method 'spa'"),
     (["bounds", "s.yaml", "--flow", "g"], "--flow: unknown flow 'g'"),
     (["bounds", "s.yaml", "--export", "s.yaml"], "is no earlier export"),
+    (["run", "s.yaml", "--pcap=false"], "pcap"),
+    (["bounds", "s.yaml", "--export", "no/x.json"], "no/x.json: cannot write"),
+    (["init", "-o", "no/x.yaml"], "no/x.yaml: cannot write"),
     (["report", "absent"], "absent"),
 ])
 def test_a_bad_command_line_gives_status_2(sdnsim, arguments, message):
@@ -195,30 +192,3 @@ def test_tshark_decodes_the_captures(sdnsim):
         ("10.0.0.1", "7", "63", "0", "1", "1", "", ""),
         ("10.0.0.2", "", "64", "10", "1", "", "1", ""),
         ("10.128.0.2", "", "64", "10", "1", "", "1", "")}
-
-
-def is_waiting(pid):
-    with open(f"/proc/{pid}/stat", encoding="utf-8") as stat:
-        return stat.read().split()[2] == "S"
-
-
-def test_an_interrupt_ends_the_engine_and_keeps_the_earlier_results(sdnsim):
-    sdnsim.run(LONE_PACKET)
-    before = contents(sdnsim.folder / "out")
-    endless = sdnsim.write(LINE + "duration: 100h\nflows: [{from: s0, to: s4, source: bulk}]")
-    with subprocess.Popen([sdnsim.path, "run", endless, "-o", "out"], cwd=sdnsim.folder) as process:
-        try:
-            engine = ""
-            while not engine and process.poll() is None:
-                time.sleep(0.02)
-                engine = subprocess.run(["pgrep", "-P", str(process.pid)], capture_output=True,
-                                        text=True, check=False).stdout.strip()
-            # Once it waits for the engine, it holds the signal back in order to tidy up.
-            while process.poll() is None and not is_waiting(process.pid):
-                time.sleep(0.02)
-            process.send_signal(signal.SIGTERM)
-            assert process.wait(30) == 128 + signal.SIGTERM
-        finally:
-            process.kill()
-    assert not os.path.exists(f"/proc/{engine}")
-    assert contents(sdnsim.folder / "out") == before

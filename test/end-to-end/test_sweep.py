@@ -155,6 +155,8 @@ vary:
     ("scenario: base.yaml\nvary: {duration: []}", "nothing to run"),
     ("scenario: base.yaml\nvary: {topology.file: 'none*'}", "no file matches"),
     ("scenario: base.yaml\nvary: {a: {from: 1, to: 999}, b: {from: 1, to: 999}}", "the limit"),
+    ("vary: {%s}" % ", ".join(f"k{i}: {{from: 1, to: 10}}" for i in range(30)), "the limit"),
+    ("vary: {a: {from: 1, to: 1000000000000}}\nseeds: 200000", "the limit"),
 ])
 def test_bad_studies_are_refused(sdnsim, study, message):
     assert message in sweep(sdnsim, study, status=2).stderr
@@ -171,6 +173,25 @@ def test_options_are_repeated_and_take_no_fixed_column(sdnsim):
           "vary: {--flow: [[call, web], lecture]}")
     assert [(row["given_flow"], row["flow"]) for row in sdnsim.table("flows.csv")] == [
         ("[call, web]", "call"), ("[call, web]", "web"), ("lecture", "lecture")]
+
+
+def test_true_and_false_mean_on_and_off_for_flags_and_for_other_options(sdnsim):
+    study = f"command: bounds\nscenario: {sdnsim.root}/scenarios/abilene.yaml\n"
+    sweep(sdnsim, study + "set: {--flow: call}\nvary: {--line-shaping: [true, on, false, off]}")
+    true, on, false, off = (row["bound_tfa_s"] for row in sdnsim.table("flows.csv"))
+    assert true == on != false == off
+
+    sweep(sdnsim, "scenario: base.yaml\nvary: {--packets: [true, on, false, off]}")
+    assert [(sdnsim.folder / "out/runs" / run["key"] / "packets.csv").exists()
+            for run in sdnsim.table("runs.csv")] == [True, True, False, False]
+
+
+def test_a_topology_beside_the_study_is_found_under_a_key_in_any_case(sdnsim):
+    (sdnsim.folder / "deep").mkdir()
+    sdnsim.write("topology: {link: {delay: 1ms}}", "deep/base.yaml")
+    sdnsim.write("graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 ] ]", "two.gml")
+    sweep(sdnsim, "vary: {Scenario: deep/base.yaml, Topology.File: 'tw*.gml'}")
+    assert [run["Topology.File"] for run in sdnsim.table("runs.csv")] == ["two.gml"]
 
 
 def test_a_synthetic_network_takes_the_seeds(sdnsim):

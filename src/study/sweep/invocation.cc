@@ -57,8 +57,8 @@ SortedSettings Sort(const std::vector<Setting>& settings) {
                                                "--seed",   "--no-report", "--help"};
     SortedSettings sorted;
     for (const Setting& setting : settings) {
-        if (setting.key == "scenario" || setting.key == "input") {
-            sorted.operand = setting;
+        if (const std::string key = ToLower(setting.key); key == "scenario" || key == "input") {
+            sorted.operand = {key, setting.keyPosition, setting.value};
         } else if (!setting.key.starts_with('-')) {
             sorted.overrides.push_back(setting);
         } else if (!setting.key.starts_with("--") || ours.contains(setting.key)) {
@@ -81,7 +81,7 @@ SortedSettings Sort(const std::vector<Setting>& settings) {
 /// A topology that the study names is looked for beside the study first.
 Value Located(const Setting& setting, const std::filesystem::path& studyFolder) {
     const Value& value = setting.value;
-    if (setting.key == "topology.file" && value.IsScalar() &&
+    if (EqualIgnoringCase(setting.key, "topology.file") && value.IsScalar() &&
         exists(studyFolder / value.AsText())) {
         return {Value::Kind::Quoted, value.Where(), absolute(studyFolder / value.AsText())};
     }
@@ -152,11 +152,10 @@ std::string AddOption(const Setting& option, const Study& study, std::vector<std
     const Value& value = option.value;
     const CommandOption& declared =
         study.options[IndexByName(study.options, option.key, "option", option.keyPosition)];
-    const bool isPlain = value.GetKind() == Value::Kind::Plain;
-    if (value.IsNull() || (isPlain && EqualIgnoringCase(value.AsText(), "false"))) {
+    if (value.IsNull() || (declared.isFlag && !value.AsBool())) {
         return {};
     }
-    if (isPlain && EqualIgnoringCase(value.AsText(), "true")) {
+    if (declared.isFlag) {
         return words.emplace_back(option.key);
     }
     if (option.key == "--spec") {
@@ -165,7 +164,7 @@ std::string AddOption(const Setting& option, const Study& study, std::vector<std
         return option.key + '=' + DigestOf(file, value.Where());
     }
     std::string text;
-    for (const Value& item : value.IsList() ? value.AsList() : std::vector{value}) {
+    for (const Value& item : OneOrMany(value)) {
         if (declared.isRepeatable) {
             text += words.emplace_back(option.key + '=' + item.AsText()) + '\0';
         } else {

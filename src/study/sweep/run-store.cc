@@ -1,7 +1,7 @@
 #include "sdnsim/study/sweep/run-store.h"
 
-#include "sdnsim/base/exit-status.h"
 #include "sdnsim/base/json.h"
+#include "sdnsim/base/names.h"
 #include "sdnsim/base/output-file.h"
 #include "sdnsim/base/progress-line.h"
 #include "sdnsim/base/strings.h"
@@ -18,9 +18,9 @@ constexpr std::string_view WARNING_PREFIX = "warning: ";
 /// Warnings come before the error, and are told apart.
 Mishap MishapFrom(const TaskResult& result) {
     using Status = TaskResult::Status;
-    Mishap mishap{result.status == Status::BadInput   ? "bad-input"
-                  : result.status == Status::TimedOut ? "timed-out"
-                                                      : "crashed"};
+    Mishap mishap{result.status == Status::BadInput   ? RunStatus::BadInput
+                  : result.status == Status::TimedOut ? RunStatus::TimedOut
+                                                      : RunStatus::Crashed};
     for (const std::string_view line : Split(result.error, "\n")) {
         if (!line.starts_with(WARNING_PREFIX)) {
             mishap.error += (mishap.error.empty() ? "" : "; ") + std::string(line);
@@ -32,17 +32,9 @@ Mishap MishapFrom(const TaskResult& result) {
 } // namespace
 
 RunStore::RunStore(const Study& study, const std::filesystem::path& folder,
-                   std::filesystem::path scratch)
-    : m_study(study), m_runs(folder / "runs"), m_scratch(std::move(scratch)),
-      m_digestOfPrograms(DigestOfPrograms()) {
-    remove_all(m_scratch);
-    create_directories(m_runs);
-}
-
-RunStore::~RunStore() {
-    std::error_code ignored;
-    remove_all(m_scratch, ignored);
-}
+                   const ScratchFolder& scratch)
+    : m_study(study), m_runs(folder / "runs"), m_scratch(absolute(scratch.Path())),
+      m_digestOfPrograms(DigestOfPrograms()) {}
 
 std::filesystem::path RunStore::ScratchOf(size_t run) const {
     return m_scratch / std::to_string(run);
@@ -97,7 +89,7 @@ std::vector<KeyedRun> RunStore::TakeMissing(const std::vector<KeyedRun>& runs) c
 
 Value RunStore::ExecuteOne(const KeyedRun& run) const {
     const std::filesystem::path work = ScratchOf(run.run);
-    const std::filesystem::path results = absolute(work / "results");
+    const std::filesystem::path results = work / "results";
     create_directories(work / "input");
     create_directory(results);
     Invocation invocation = PrepareRun(m_study, run.run, m_digestOfPrograms, work / "input");
@@ -119,15 +111,15 @@ Value RunStore::ExecuteOne(const KeyedRun& run) const {
         remove_all(m_runs / run.key);
         rename(results, m_runs / run.key);
     }
+    remove_all(work);
     return {};
 }
 
 void RunStore::Execute(const std::vector<KeyedRun>& runs, const WorkerLimits& limits) {
+    create_directories(m_runs);
     ProgressLine progress("running", runs.size());
     const auto execute = [&](size_t task) { return ExecuteOne(runs[task]); };
     RunTasks(runs.size(), limits, execute, [&](size_t task, const TaskResult& result) {
-        std::error_code ignored; // a run that was just ended may still be writing
-        remove_all(ScratchOf(runs[task].run), ignored);
         for (const std::string_view line : Split(result.error, "\n")) {
             if (line.starts_with(WARNING_PREFIX) &&
                 line.find(m_scratch.string()) == std::string::npos) {
@@ -135,9 +127,12 @@ void RunStore::Execute(const std::vector<KeyedRun>& runs, const WorkerLimits& li
             }
         }
         if (result.status != TaskResult::Status::Done) {
+            std::error_code ignored; // the engine of a worker that was killed may still be writing
+            remove_all(ScratchOf(runs[task].run), ignored);
             const Mishap mishap = MishapFrom(result);
             ReplaceFile(MishapFile(runs[task]),
-                        ToJson(Value::Map({{"status", mishap.status}, {"error", mishap.error}})));
+                        ToJson(Value::Map({{"status", NameOf(RUN_STATUSES, mishap.status)},
+                                           {"error", mishap.error}})));
         }
         progress.Step();
     });
@@ -158,10 +153,12 @@ Value RunStore::ResultOf(const KeyedRun& run) const {
 
 Mishap RunStore::MishapOf(const KeyedRun& run) const {
     if (run.mishap || !exists(MishapFile(run))) {
-        return run.mishap.value_or(Mishap{"not-run", "its job ended before it did"});
+        return run.mishap.value_or(Mishap{RunStatus::NotRun, "its job ended before it did"});
     }
     const Value mishap = ParseJson(SourceText::Read(MishapFile(run)));
-    return {mishap.At("status").AsText(), mishap.At("error").AsText()};
+    const Value& status = mishap.At("status");
+    return {FindByName(RUN_STATUSES, status.AsText(), "status", status.Where()).value,
+            mishap.At("error").AsText()};
 }
 
 } // namespace sdnsim::study

@@ -2,6 +2,8 @@
 // several processes, even on several machines, may add to them at once.
 #pragma once
 
+#include "sdnsim/study/scratch-folder.h"
+#include "sdnsim/study/sweep/run-status.h"
 #include "sdnsim/study/sweep/study-file.h"
 #include "sdnsim/study/workers.h"
 
@@ -11,8 +13,7 @@ namespace sdnsim::study {
 
 /// Why a run has no result.
 struct Mishap {
-    /// "bad-input", "crashed", "timed-out" or "not-run".
-    std::string status;
+    RunStatus status = RunStatus::NotRun;
     std::string error;
 };
 
@@ -25,15 +26,11 @@ struct KeyedRun {
 
 class RunStore {
   public:
-    /// `scratch` is a folder for this process alone, on the same file system. It is emptied now and
-    /// removed in the end. The study must outlive the store.
-    RunStore(const Study& study, const std::filesystem::path& folder,
-             std::filesystem::path scratch);
-    ~RunStore();
-    RunStore(const RunStore&) = delete;
-    RunStore& operator=(const RunStore&) = delete;
+    /// `scratch` is for this process alone, on the same file system. It and the study must outlive
+    /// the store.
+    RunStore(const Study& study, const std::filesystem::path& folder, const ScratchFolder& scratch);
 
-    /// Reads the inputs of every run.
+    /// Reads the inputs of every run, and writes only to the scratch folder.
     std::vector<KeyedRun> FindKeys(size_t jobs);
     /// Those without a result, each key once. Their earlier mishaps are forgotten.
     std::vector<KeyedRun> TakeMissing(const std::vector<KeyedRun>& runs) const;

@@ -5,8 +5,8 @@
 #include "sdnsim/base/progress-line.h"
 #include "sdnsim/base/quantity.h"
 #include "sdnsim/base/strings.h"
-#include "sdnsim/study/held-signals.h"
 #include "sdnsim/study/installation.h"
+#include "sdnsim/study/interrupts.h"
 #include "sdnsim/study/process.h"
 
 #include <fmt/core.h>
@@ -167,7 +167,8 @@ void RunThroughSlurm(const Study& study, RunStore& store, const std::vector<Keye
 void RunSlurmTask(const Study& study, size_t task, const std::filesystem::path& folder) {
     const std::filesystem::path stem = folder / "slurm" / fmt::format("task-{}", task);
     const Value plan = ParseJson(SourceText::Read(stem.string() + ".json"));
-    RunStore store(study, folder, stem);
+    const ScratchFolder scratch(stem);
+    RunStore store(study, folder, scratch);
     std::vector<KeyedRun> runs;
     for (const Value& entry : plan.AsList()) {
         runs.push_back(

@@ -31,7 +31,8 @@ void CheckRunCount(size_t count, const Value& where) {
 /// A list, a lone value, or whole numbers as {from: 1, to: 9, step: 2}.
 std::vector<Value> ReadValues(const Value& values) {
     if (!values.IsMap()) {
-        return values.IsList() ? values.AsList() : std::vector{values};
+        const std::span<const Value> items = OneOrMany(values);
+        return {items.begin(), items.end()};
     }
     constexpr int64_t LARGEST = 1'000'000'000'000;
     values.AllowKeys({"from", "to", "step"});
@@ -95,8 +96,8 @@ std::vector<Alternative> ReadAxis(const Setting& entry, const std::filesystem::p
         }
         return axis;
     }
-    const bool namesFiles =
-        entry.key == "topology.file" || entry.key == "scenario" || entry.key == "input";
+    const std::string key = ToLower(entry.key);
+    const bool namesFiles = key == "topology.file" || key == "scenario" || key == "input";
     for (const Value& value : ReadValues(entry.value)) {
         const bool isPattern = namesFiles && value.IsScalar() &&
                                value.AsText().find_first_of("*?[") != std::string::npos;
@@ -157,6 +158,7 @@ void AddAxis(std::vector<Alternative> axis, const Value& where, Study& study) {
     if (axis.empty()) {
         where.Fail("there is nothing to run; give one value at least");
     }
+    CheckRunCount(study.RunCount() * axis.size(), where);
     const std::vector<std::string> taken = study.Parameters();
     std::set<std::string> seen;
     for (const Alternative& alternative : axis) {
@@ -173,7 +175,6 @@ void AddAxis(std::vector<Alternative> axis, const Value& where, Study& study) {
     }
     RefuseOverwriting(axis, study);
     study.axes.push_back(std::move(axis));
-    CheckRunCount(study.RunCount(), where);
 }
 
 std::vector<int64_t> ReadSeeds(const Value& seeds) {
@@ -289,9 +290,7 @@ Study ReadStudy(const Value& document, const std::filesystem::path& file) {
     if (const Value* limit = document.Find("time_limit")) {
         study.timeLimit = limit->AsPositiveDuration();
     }
-    if (const Value* expects = document.Find("expect_failures")) {
-        study.expectsFailures = expects->AsBool();
-    }
+    study.expectsFailures = IsOn(document, "expect_failures");
     if (const Value* plots = document.Find("plots")) {
         study.plots = ReadPlots(*plots, study);
     }

@@ -29,6 +29,7 @@ struct SlurmSettings {
 
 struct CommandOption {
     std::string_view name;
+    bool isFlag = false;
     bool isRepeatable = false;
 };
 

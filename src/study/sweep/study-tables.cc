@@ -1,6 +1,7 @@
 #include "sdnsim/study/sweep/study-tables.h"
 
 #include "sdnsim/base/csv-writer.h"
+#include "sdnsim/base/names.h"
 #include "sdnsim/study/sweep/estimate.h"
 #include "sdnsim/study/sweep/metrics.h"
 
@@ -156,10 +157,15 @@ class TableWriter {
             m_flows.Write(cells, flow);
             Sample(flow.At("flow").AsText(), flow, m_flows);
         }
-        const Mishap state = m_store.HasResult(run) ? Mishap{metrics.passed ? "ok" : "failed"}
-                                                    : m_store.MishapOf(run);
-        ++m_statuses[state.status];
-        cells.insert(cells.end(), {state.status, state.error, run.key});
+        RunStatus status = metrics.passed ? RunStatus::Ok : RunStatus::Failed;
+        std::string error;
+        if (!m_store.HasResult(run)) {
+            const Mishap mishap = m_store.MishapOf(run);
+            status = mishap.status;
+            error = mishap.error;
+        }
+        ++m_statuses[status];
+        cells.insert(cells.end(), {NameOf(RUN_STATUSES, status), error, run.key});
         m_runs.Write(std::move(cells), metrics.run);
     }
 
@@ -184,7 +190,7 @@ class TableWriter {
     std::vector<std::string> m_parameters;
     ResultTable m_runs;
     ResultTable m_flows;
-    std::map<std::string, size_t> m_statuses;
+    std::map<RunStatus, size_t> m_statuses;
     /// Of the point in hand: by flow, with the run as a whole under the empty name, and by metric.
     InOrder<InOrder<std::vector<double>>> m_samples;
 };

@@ -13,7 +13,7 @@ struct StudyTables {
     std::vector<std::string> runMetrics;
     std::vector<std::string> flowMetrics;
     /// How many runs have each status.
-    std::map<std::string, size_t> statuses;
+    std::map<RunStatus, size_t> statuses;
 };
 
 /// The bytes depend on the results alone, not on when or where they were made.

@@ -12,32 +12,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace sdnsim::study {
 namespace {
 
 constexpr size_t MAX_MISHAPS_TOLD = 10;
 
-/// Says whether the folder was not ours before.
-bool ClaimForSweep(const SweepRequest& request, const Provenance& provenance) {
-    const std::filesystem::path& folder = request.folder;
-    if (WriterOf(folder) == provenance.Program()) {
-        return false;
-    }
-    for (const auto& entry : std::filesystem::directory_iterator(folder)) {
-        if (entry.path().filename() != "provenance.json.partial") {
-            throw InputError(Position(folder.string()),
-                             "this folder holds other things than a sweep's results; choose a new "
-                             "or empty one with -o");
-        }
-    }
-    ReplaceFile(folder / "provenance.json", ToJson(provenance.Describe(request.command, {})));
-    return true;
-}
-
 [[noreturn]] void Refuse(const Mishap& mishap) {
-    if (mishap.status == "bad-input") {
+    if (mishap.status == RunStatus::BadInput) {
         throw InputError({}, mishap.error);
     }
     throw std::runtime_error(mishap.error);
@@ -64,8 +46,10 @@ Value SummariseSweep(const Study& study, const RunStore& store, const std::vecto
         return Value::List({names.begin(), names.end()});
     };
     Value statuses = Value::Map();
-    for (const auto& [status, count] : tables.statuses) {
-        statuses.Add(status, count);
+    for (const RunStatusKind& kind : RUN_STATUSES) {
+        if (tables.statuses.contains(kind.value)) {
+            statuses.Add(kind.name, tables.statuses.at(kind.value));
+        }
     }
     Value mishaps = Value::List();
     for (const KeyedRun& run : runs) {
@@ -86,16 +70,33 @@ Value SummariseSweep(const Study& study, const RunStore& store, const std::vecto
                        {"plots", study.plots}});
 }
 
+ExitStatus StatusOfSweep(const Study& study, const StudyTables& tables) {
+    ExitStatus highest = ExitStatus::Fine;
+    for (const RunStatusKind& kind : RUN_STATUSES) {
+        const bool isExpected = kind.value == RunStatus::Failed && study.expectsFailures;
+        if (tables.statuses.contains(kind.value) && !isExpected) {
+            highest = std::max(highest, kind.exitStatus);
+        }
+    }
+    return highest;
+}
+
+/// Tables are whole and belong together for as long as there is a summary.
+void CommitTables(const std::filesystem::path& scratch, const std::filesystem::path& folder) {
+    const HeldSignals held;
+    remove(folder / "summary.json");
+    RemoveReport(folder);
+    for (const char* name :
+         {"runs.csv", "flows.csv", "means.csv", "provenance.json", "summary.json"}) {
+        rename(scratch / name, folder / name);
+    }
+}
+
 } // namespace
 
 void CheckInputs(const Study& study, size_t jobs) {
-    std::string folder = std::filesystem::temp_directory_path() / "sdnsim-XXXXXX";
-    if (mkdtemp(folder.data()) == nullptr) {
-        throw std::system_error(errno, std::generic_category(), "cannot make " + folder);
-    }
-    const std::vector<KeyedRun> runs = RunStore(study, folder, folder + "/scratch").FindKeys(jobs);
-    std::filesystem::remove_all(folder);
-    for (const KeyedRun& run : runs) {
+    const ScratchFolder scratch;
+    for (const KeyedRun& run : RunStore(study, scratch.Path(), scratch).FindKeys(jobs)) {
         if (run.mishap) {
             Refuse({run.mishap->status,
                     fmt::format("{} ({})", run.mishap->error, NameRun(study, run.run))});
@@ -107,18 +108,15 @@ SweepOutcome Sweep(const Study& study, const SweepRequest& request) {
     const std::filesystem::path& folder = request.folder;
     const FolderLock lock(folder);
     const Provenance provenance("sdnsim sweep");
-    const bool isNew = ClaimForSweep(request, provenance);
-    const std::filesystem::path scratch = absolute(folder / ".sdnsim-partial");
-    RunStore store(study, folder, scratch);
+    const bool isNew = !HoldsResultsOf(provenance.Program(), folder);
+    const ScratchFolder scratchFolder(folder / SCRATCH_NAME);
+    const std::filesystem::path& scratch = scratchFolder.Path();
+    RunStore store(study, folder, scratchFolder);
     const std::vector<KeyedRun> runs = store.FindKeys(request.jobs);
-    try {
-        TellOfBadInputs(study, runs);
-    } catch (...) {
-        if (isNew) {
-            remove(folder / "runs");
-            remove(folder / "provenance.json");
-        }
-        throw;
+    TellOfBadInputs(study, runs);
+    if (isNew) { // this marks the folder as ours, so that the sweep can be resumed
+        WriteFile(scratch / "provenance.json", ToJson(provenance.Describe(request.command, {})));
+        rename(scratch / "provenance.json", folder / "provenance.json");
     }
     const std::vector<KeyedRun> missing = store.TakeMissing(runs);
     if (request.usesSlurm) {
@@ -127,24 +125,18 @@ SweepOutcome Sweep(const Study& study, const SweepRequest& request) {
         store.Execute(missing, {request.jobs, study.timeLimit});
     }
 
-    create_directories(scratch);
     const StudyTables tables = WriteStudyTables(study, store, runs, scratch);
     SweepOutcome outcome{SummariseSweep(study, store, runs, tables),
                          missing.size(),
-                         {store.Warnings().begin(), store.Warnings().end()}};
+                         {store.Warnings().begin(), store.Warnings().end()},
+                         StatusOfSweep(study, tables)};
     std::vector<std::string> metrics = tables.runMetrics;
     metrics.insert(metrics.end(), tables.flowMetrics.begin(), tables.flowMetrics.end());
     std::ranges::copy(MissingMetrics(study, metrics), std::back_inserter(outcome.warnings));
     WriteFile(scratch / "summary.json", ToJson(outcome.summary));
     WriteFile(scratch / "provenance.json",
               ToJson(provenance.Describe(request.command, outcome.warnings)));
-    // Tables are whole and belong together for as long as there is a summary.
-    remove(folder / "summary.json");
-    RemoveReport(folder);
-    for (const char* name :
-         {"runs.csv", "flows.csv", "means.csv", "provenance.json", "summary.json"}) {
-        rename(scratch / name, folder / name);
-    }
+    CommitTables(scratch, folder);
     return outcome;
 }
 
