@@ -19,6 +19,9 @@ function(sdnsim_library name)
                              $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_link_libraries(sdnsim-${name} PUBLIC ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})
+  if(SDNSIM_SANITIZE)
+    target_link_options(sdnsim-${name} INTERFACE $<INSTALL_INTERFACE:-fsanitize=address,undefined>)
+  endif()
   set_property(GLOBAL APPEND PROPERTY SDNSIM_LIBRARIES ${name})
 endfunction()
 
