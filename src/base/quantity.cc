@@ -228,11 +228,17 @@ double ParseFrequency(std::string_view text, const Position& where) {
         RemoveSuffix(digits, "/sec");
     }
     const auto number = ToNumber(Trim(digits));
-    if (!number || (*number != 0 && *number < MIN_FREQUENCY) || *number > MAX_FREQUENCY) {
-        const bool hasComma = text.find(',') != std::string_view::npos;
-        throw InputError(
-            where, fmt::format("{} {}", Quote(text),
-                               hasComma ? HAS_COMMA : "is not a number a second, like 100/s"));
+    const auto failure = [&](std::string_view cause) {
+        return InputError(where, fmt::format("{} {}", Quote(text), cause));
+    };
+    if (!number) {
+        throw failure(text.find(',') != std::string_view::npos
+                          ? HAS_COMMA
+                          : "is not a number a second, like 100/s");
+    }
+    if (*number != 0 && (*number < MIN_FREQUENCY || *number > MAX_FREQUENCY)) {
+        throw failure(fmt::format("is out of range, which is {:g}/s to {:g}/s", MIN_FREQUENCY,
+                                  MAX_FREQUENCY));
     }
     return std::abs(*number);
 }

@@ -44,7 +44,7 @@ TEST(Quantity, ReadsEventsASecond) {
     EXPECT_EQ(ParseFrequency("1e3/sec", {}), 1000);
     EXPECT_EQ(ParseFrequency("0.0/s", {}), 0);
     EXPECT_TRUE(Refuses([] { ParseFrequency("2,5/s", {}); }, "comma"));
-    EXPECT_TRUE(Refuses([] { ParseFrequency("-1/s", {}); }, "like 100/s"));
+    EXPECT_TRUE(Refuses([] { ParseFrequency("-1/s", {}); }, "out of range"));
     EXPECT_TRUE(Refuses([] { ParseFrequency("60/min", {}); }, "like 100/s"));
 }
 
