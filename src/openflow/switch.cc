@@ -63,14 +63,6 @@ struct Switch::Agent {
             }
         }
     }
-
-    Effects DiscardBuffersDueBy(Duration time) {
-        Effects effects;
-        for (Packet& packet : buffers.TakeExpired(time)) {
-            effects.discarded.push_back({std::move(packet), DropReason::Unclaimed});
-        }
-        return effects;
-    }
 };
 
 /// The handling of one message. What a Handle function refuses is answered with an error.
@@ -256,7 +248,7 @@ class Switch::Exchange {
         if (held == nullptr) {
             return std::get<ErrorCode>(taken);
         }
-        Execute({std::move(held->packet), inPort.value_or(held->inPort), true}, actions);
+        Execute({std::move(held->packet), inPort.value_or(held->inPort)}, actions);
         return {};
     }
 
@@ -356,13 +348,12 @@ Duration Switch::NextExpiry() const {
 }
 
 Effects Switch::Expire(Duration now) {
-    Effects effects = m_agent->DiscardBuffersDueBy(now);
+    Effects effects;
+    for (Packet& packet : m_agent->buffers.TakeExpired(now)) {
+        effects.discarded.push_back({std::move(packet), DropReason::Unclaimed});
+    }
     m_agent->AnnounceChanges(m_pipeline.Expire(now), std::nullopt, now, effects);
     return effects;
-}
-
-Effects Switch::DiscardBuffers() {
-    return m_agent->DiscardBuffersDueBy(Duration::max());
 }
 
 } // namespace sdnsim::openflow

@@ -39,7 +39,6 @@ struct Effects {
     struct Released {
         Packet packet;
         PortNumber inPort = 0;
-        bool wasBuffered = false;
         Forwarding forwarding;
     };
     struct Discarded {
@@ -94,8 +93,6 @@ class Switch {
     Duration NextExpiry() const;
     /// Removes the rules and buffered packets whose time is up.
     Effects Expire(Duration now);
-    /// Gives up all buffered packets, as when the switch fails.
-    Effects DiscardBuffers();
 
   private:
     struct Agent;

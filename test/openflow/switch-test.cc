@@ -126,7 +126,6 @@ TEST_F(SwitchTest, ABufferedPacketIsReleasedOnce) {
     const Effects::Released released = Ask(1, out).released.at(0);
     EXPECT_EQ(Summary(released.forwarding), "2");
     EXPECT_EQ(released.packet.payload, m_payload);
-    EXPECT_TRUE(released.wasBuffered);
     EXPECT_EQ(Told(Ask(2, out)), "2:OFPBRC_BUFFER_EMPTY");
     EXPECT_EQ(Told(Ask(2, PacketOut{packetIn.buffer + 1})), "2:OFPBRC_BUFFER_UNKNOWN");
     EXPECT_EQ(m_switch.NextExpiry(), NEVER);
@@ -151,7 +150,7 @@ TEST_F(SwitchTest, BuffersFillAndTimeOut) {
     EXPECT_EQ(m_switch.NextExpiry(), 1s);
     EXPECT_EQ(m_switch.Expire(1s).discarded.at(0).reason, DropReason::Unclaimed);
     EXPECT_EQ(m_switch.NextExpiry(), 1300ms);
-    EXPECT_EQ(m_switch.DiscardBuffers().discarded.size(), 1U);
+    EXPECT_EQ(m_switch.Expire(1300ms).discarded.size(), 1U);
     EXPECT_EQ(m_payload.use_count(), 1);
 }
 
