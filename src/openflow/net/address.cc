@@ -12,7 +12,7 @@ namespace {
 std::string_view AfterScheme(std::string_view text, std::string_view example,
                              const Position& where) {
     const std::string_view scheme = example.substr(0, example.find(':') + 1);
-    if (!text.starts_with(scheme)) {
+    if (!EqualIgnoringCase(text.substr(0, scheme.size()), scheme)) {
         throw InputError(where, fmt::format("the address {} must start with '{}', as in {}",
                                             Quote(text), scheme, example));
     }
@@ -20,7 +20,7 @@ std::string_view AfterScheme(std::string_view text, std::string_view example,
 }
 
 std::string ParseHost(std::string_view text, const Position& where) {
-    if (text == "localhost") {
+    if (EqualIgnoringCase(text, "localhost")) {
         return Address().host;
     }
     const bool isIpv6 = text.starts_with('[') && text.ends_with(']');

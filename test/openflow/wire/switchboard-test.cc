@@ -9,6 +9,7 @@ using net::Socket;
 
 TEST(AddressTest, ReadsAddressesAsOpenVSwitchWritesThem) {
     EXPECT_EQ(net::ParseAddress("tcp:localhost", {}).Text(), "tcp:127.0.0.1:6653");
+    EXPECT_EQ(net::ParseAddress("TCP:LocalHost", {}), Address());
     EXPECT_EQ(net::ParseAddress("tcp:127.0.0.2:1", {}), (Address{"127.0.0.2", 1}));
     EXPECT_EQ(net::ParseAddress("tcp:[::1]", {}).Text(), "tcp:[::1]:6653");
     EXPECT_EQ(net::ParseAddress("tcp:[::1]:7", {}), (Address{"::1", 7}));
