@@ -1,6 +1,7 @@
 // ovs-ofctl syntax: against itself, against real dumps, and against ovs-ofctl.
 #include "fixtures.h"
 
+#include <cctype>
 #include <cstdlib>
 
 namespace sdnsim::openflow {
@@ -15,6 +16,7 @@ in_port=LOCAL,dl_src=0:1:2:a:b:c,dl_dst=01:00:00:00:00:00/01:00:00:00:00:00,acti
 nw_dst=10.1.2.3/8,dl_type=0x800,nw_proto=6,tp_dst=0x100/0xff00,nw_tos=8,ip_ecn=1 actions=all
 icmp,tp_src=8,tp_dst=0,nw_src=10.0.0.1/255.0.0.255 actions=in_port,controller
 arp,nw_src=1.2.3.4,nw_dst=1.2.3.0/24,nw_proto=2 actions=controller(max_len=20),output:local
+nw_proto=1,arp actions=1
 dl_vlan=0xffff actions=mod_vlan_vid:7,mod_vlan_pcp:3,output:controller
 dl_vlan=5,dl_vlan_pcp=2 actions=mod_vlan_vid:7,strip_vlan,CONTROLLER:96
 dl_vlan_pcp=3 actions=pop_vlan
@@ -100,6 +102,38 @@ TEST(TextTest, PastedDumpsLoadInAnyOrder) {
     EXPECT_EQ(trace.meters.at(0)->bands.size(), 2U);
 }
 
+TEST(TextTest, ADumpMeansTheSameHoweverItWasSaved) {
+    const std::string dump = "mininet> dpctl dump-flows -O OpenFlow13\n"
+                             "*** s1 ------------------\n"
+                             "NXST_FLOW reply (xid=0x4):\n"
+                             " cookie=0xab, duration=2.5s, n_bytes=9, priority=7,ip actions=FLOOD\n"
+                             "$ ovs-ofctl -O OpenFlow13 dump-meters s1\n"
+                             "OFPST_METER_CONFIG reply (OF1.3) (xid=0x2):\n"
+                             "meter=1 kbps bands=\n"
+                             "type=drop rate=8\n"
+                             "type=drop rate=9\n"
+                             "type=all,group_id=2\n"
+                             "mininet>\n";
+    const auto replacing = [&](char old, std::string_view with) {
+        std::string text;
+        for (const char c : dump) {
+            text += c == old ? with : std::string_view(&c, 1);
+        }
+        return text;
+    };
+    std::string upper = dump;
+    std::ranges::transform(dump, upper.begin(), [](char c) { return std::toupper(c); });
+    for (const std::string& text :
+         {dump, upper, ToLower(dump), replacing('\n', " \t\r\n"), replacing('\n', "\n\n"),
+          replacing('\n', " # why\n"), replacing(' ', "\t"), replacing(' ', "\u00A0"),
+          replacing('=', "\x1b[1;33m=\x1b[m\x1b[K")}) {
+        EXPECT_EQ(Reprint(text), "add cookie=0xab,priority=7,ip actions=FLOOD\n"
+                                 "add meter=1,kbps,bands=type=drop,rate=8,type=drop,rate=9\n"
+                                 "add group_id=2,type=all\n")
+            << text;
+    }
+}
+
 TEST(TextTest, ErrorsSayWhereAndWhat) {
     const std::vector<std::pair<std::string_view, std::string_view>> cases = {
         {"\n  ip,nw_dts=1.1.1.1 actions=1", "2:6: unknown field 'nw_dts'; did you mean 'nw_dst'"},
@@ -133,6 +167,12 @@ TEST(TextTest, ErrorsSayWhereAndWhat) {
         {"group_id=1,bucket=1", "write a group as"},
         {"meter=1 bands=type=drop rate=1", "either kbps or pktps"},
         {"meter=1 kbps bands=\ntype=drop rate=1 burst_size=1", "2:18: 'burst_size' needs"},
+        {"meter=1 kbps bands= # why\n\n  type=drop rat=1", "3:13: unknown key 'rat'"},
+        {"actions(output:1)", "1:8: write 'actions=', and its list without parentheses"},
+        {"group_id=1,type=all,bucket(output:1)", "1:27: write 'bucket='"},
+        {"n_bytes=0;priority=5 actions=1", "1:9: a ',' is missing after the value of 'n_bytes'"},
+        {"*** s1 ---\nactions=1\n*** s2 ---", "3:1: a dump of 's2' follows one of 's1'"},
+        {"$ ovs-ofctl dump-flows a\n$ ovs-ofctl dump-flows b", "2:1: a dump of 'b' follows"},
         {"ip actions=1\nudp actions=group:4", "2:1: an action names a group that does not exist"},
         {"group_id=1,type=all,bucket=group:2", "1:1: an action names a group"},
     };

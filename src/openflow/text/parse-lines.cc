@@ -1,65 +1,13 @@
-// Whole texts: which lines are mods, of what kind, and loading them into a pipeline.
+// Whole texts: what kind of mod each statement is, and loading them into a pipeline.
 #include "sdnsim/openflow/pipeline.h"
 #include "sdnsim/openflow/text/parse.h"
+#include "sdnsim/openflow/text/statements.h"
 #include "sdnsim/openflow/text/vocabulary.h"
 
 #include <fmt/core.h>
 
 namespace sdnsim::openflow {
 namespace {
-
-bool Contains(std::string_view text, std::string_view part) {
-    return text.find(part) != std::string_view::npos;
-}
-
-/// What gets pasted with a dump: its head, the command that asked for it, a shell's prompt.
-bool IsDumpNoise(std::string_view line) {
-    const bool isHead = Contains(line, "ST_") && Contains(line, " reply");
-    const bool isCommand = Contains(line, "ovs-ofctl") && Contains(line, " dump-");
-    const bool isPrompt = Contains(line.substr(0, line.find_first_of(" ,=:")), "@");
-    return (isHead || isCommand || isPrompt) && !Contains(ToLower(line), "actions");
-}
-
-std::string_view WithoutComment(std::string_view line) {
-    bool quoted = false;
-    for (size_t i = 0; i < line.size(); ++i) {
-        quoted = quoted != (line[i] == '"');
-        if (line[i] == '#' && !quoted) {
-            return line.substr(0, i);
-        }
-    }
-    return line;
-}
-
-struct Statement {
-    std::string_view text;
-    Position where;
-};
-
-/// The lines that say something. dump-meters puts each band on a line of its own, and those stay
-/// with their meter.
-std::vector<Statement> SplitStatements(std::string_view text, const Position& where) {
-    const bool isNumbered = where.Line() > 0 || Contains(text, "\n");
-    const Position first = where.Line() == 0 && isNumbered ? where.At(1, 1) : where;
-    std::vector<Statement> statements;
-    bool mayContinue = false;
-    for (size_t start = 0, index = 0; start < text.size(); ++index) {
-        const std::string_view raw = text.substr(start, text.find('\n', start) - start);
-        start += raw.size() + 1;
-        const std::string_view line = Trim(WithoutComment(raw));
-        if (mayContinue && EqualIgnoringCase(line.substr(0, 5), "type=")) {
-            std::string_view& meter = statements.back().text;
-            meter = {meter.begin(), line.end()};
-        } else if (!line.empty() && !IsDumpNoise(line)) {
-            const Position lineStart = index == 0 ? first : first.At(first.Line() + index, 1);
-            statements.push_back({line, lineStart.Shifted(line.data() - raw.data())});
-            mayContinue = Contains(ToLower(line), "bands=");
-        } else {
-            mayContinue = false;
-        }
-    }
-    return statements;
-}
 
 TableMod ReadStatement(const Scanner& scanner, std::string_view line) {
     const std::vector<Item> scanned = scanner.Scan(line);

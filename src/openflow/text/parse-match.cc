@@ -43,11 +43,13 @@ class MatchReader {
 
     Match Read(Items items) {
         // The protocol decides what the other keys mean, wherever it stands.
-        for (const bool protocolPass : {true, false}) {
-            for (const Item& item : items) {
-                if (NamesProtocol(item) == protocolPass) {
-                    ReadItem(item);
-                }
+        std::array<std::vector<const Item*>, 3> passes;
+        for (const Item& item : items) {
+            passes[PassOf(item)].push_back(&item);
+        }
+        for (const auto& pass : passes) {
+            for (const Item* item : pass) {
+                ReadItem(*item);
             }
         }
         for (const FieldMatch& field : m_match.Fields()) {
@@ -57,10 +59,13 @@ class MatchReader {
     }
 
   private:
-    static bool NamesProtocol(const Item& item) {
+    /// The Ethernet type, then nw_proto (which beside arp is the operation), then the rest.
+    static size_t PassOf(const Item& item) {
         const std::optional<Field> field = FindField(item.key);
-        return FindRow(PROTOCOLS, item.key) != nullptr || field == Field::EthType ||
-               field == Field::IpProto;
+        if (FindRow(PROTOCOLS, item.key) != nullptr || field == Field::EthType) {
+            return 0;
+        }
+        return field == Field::IpProto ? 1 : 2;
     }
 
     /// Adds to what is asked of a field already, unless that is a contradiction.

@@ -64,9 +64,13 @@ bool ReadRuleAttribute(const Scanner& scanner, const Item& item, FlowMod& mod) {
         mod.outPort = scanner.PortNamed(item.value);
     } else if (item.Is("out_group")) {
         mod.outGroup = scanner.Number<GroupId>(item.value);
-    } else {
-        return std::ranges::any_of(STATISTICS_KEYS,
-                                   [&](std::string_view key) { return item.Is(key); });
+    } else if (std::ranges::none_of(STATISTICS_KEYS,
+                                    [&](std::string_view key) { return item.Is(key); })) {
+        return false;
+    } else if (item.value.find('=') != std::string_view::npos) {
+        // Skipping the statistic would skip a part of the rule with it.
+        scanner.Fail(item.value,
+                     fmt::format("a ',' is missing after the value of {}", Quote(item.key)));
     }
     return true;
 }

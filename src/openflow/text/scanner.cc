@@ -62,11 +62,14 @@ std::vector<Item> Scanner::Scan(std::string_view part) const {
             Fail(part, fmt::format("expected a name before {}", Quote(part.substr(0, 1))));
         }
         const std::string_view mark = take(1);
+        const bool startsList = item.Is("actions") || item.Is("bucket") || item.Is("bands");
+        if (mark == "(" && startsList) {
+            Fail(mark, fmt::format("write '{}=', and its list without parentheses", item.key));
+        }
         if (mark == "(") {
             item.value = take(ValueLength(part, true));
             take(1);
-        } else if ((mark == "=" || mark == ":") && !item.Is("actions") && !item.Is("bucket") &&
-                   !item.Is("bands")) {
+        } else if ((mark == "=" || mark == ":") && !startsList) {
             item.value = take(ValueLength(part, false));
         }
         items.push_back(item);
