@@ -1,6 +1,7 @@
 // What a peer sends on an OpenFlow connection, through the decoder, a session and a switch.
 #include "fuzz.h"
 #include "openflow/wire/samples.h"
+#include "sdnsim/openflow/frame.h"
 #include "sdnsim/openflow/wire/session.h"
 
 namespace sdnsim::fuzz {
@@ -30,6 +31,11 @@ void CheckRoundTrips(std::span<const uint8_t> input) {
         }
         const Octets encoded = Encode(*message, version);
         Require(Encode(Decode(encoded, version), version) == encoded, "encoding loses nothing");
+        if (const auto* out = std::get_if<PacketOut>(&message->body);
+            out != nullptr && out->packet.frame) {
+            Require(RewriteFrame(*out->packet.frame, out->packet.header) == *out->packet.frame,
+                    "a frame survives a rewrite to its own header");
+        }
     }
 }
 
@@ -81,6 +87,47 @@ class Bench {
     MessageStream m_replies{UNLIMITED};
 };
 
+/// One of each protocol that is parsed, and one with tags.
+std::vector<Octets> SeedFrames() {
+    constexpr size_t IP_PROTO_OFFSET = 23;
+    Header header = UdpHeader({1, 2, 3, 4, 5, 6});
+    std::vector<Octets> frames;
+    for (const uint8_t protocol : {IP_PROTO_ICMP, IP_PROTO_TCP, IP_PROTO_UDP}) {
+        frames.push_back(BuildUdpFrame(header, Bytes{40}));
+        frames.back()[IP_PROTO_OFFSET] = protocol;
+    }
+    Octets arp = {0, 0, 0, 0, 0, 2, 0, 0, 0, 0, 0, 1, 0x08, 0x06, 0, 1, 0x08, 0, 6, 4, 0, 1};
+    arp.resize(42);
+    frames.push_back(arp);
+    header.PushTag({});
+    header.PushTag({ETH_TYPE_SERVICE_VLAN, 7});
+    frames.push_back(BuildUdpFrame(header, Bytes{28}));
+    return frames;
+}
+
+/// What the samples lack: frames that actions rewrite, and an action that we never write.
+std::vector<Octets> FurtherMessages(Version version) {
+    const Actions actions = {SetField(Field::IpDst, 9),
+                             SetField(Field::TcpDst, 9),
+                             SetField(Field::UdpSrc, 9),
+                             SetField(Field::IcmpCode, 9),
+                             SetField(Field::ArpTpa, 9),
+                             PopVlan(),
+                             DecrementTtl(),
+                             Output{2}};
+    std::vector<Octets> messages;
+    for (const Octets& frame : SeedFrames()) {
+        const PacketOut out{NO_BUFFER, 1, actions, *PacketOf(frame)};
+        messages.push_back(Encode(Message{1, out}, version));
+    }
+    // The masked write that ends this mod becomes Open vSwitch's load:5->NXM_NX_REG0[4..7].
+    const FlowMod mod{.rule = ParseRule("actions=load:5->reg0[4..7]", {})};
+    messages.push_back(Encode(Message{1, mod}, version));
+    const Octets load = {0, 7, 1, 3, 0, 1, 0, 4, 0, 0, 0, 0, 0, 0, 0, 5};
+    std::ranges::copy_backward(load, messages.back().end());
+    return messages;
+}
+
 } // namespace
 
 std::vector<Octets> Seeds() {
@@ -99,6 +146,10 @@ std::vector<Octets> Seeds() {
             }
         }
         seeds.push_back(conversation);
+        for (const Octets& bytes : FurtherMessages(version)) {
+            seeds.push_back(hello);
+            std::ranges::copy(bytes, std::back_inserter(seeds.back()));
+        }
     }
     return seeds;
 }
