@@ -1,10 +1,10 @@
 // The lifetime of BuDDy's node table, of which a process has one, and its memory limit.
 #pragma once
 
+#include "sdnsim/base/error.h"
 #include "sdnsim/base/units.h"
 
 #include <mutex>
-#include <stdexcept>
 
 namespace sdnsim::verify {
 
@@ -12,9 +12,10 @@ constexpr Bytes DEFAULT_MEMORY{2'000'000'000};
 constexpr Bytes MIN_MEMORY{1'000'000};
 
 /// The network or formula needs more than a limit allows. Discard the object that threw it.
-class TooLarge : public std::runtime_error {
+class TooLarge : public InputError {
   public:
-    using std::runtime_error::runtime_error;
+    explicit TooLarge(std::string_view message, const Position& where = {})
+        : InputError(where, message) {}
 };
 
 /// Must outlive every `bdd`. While it lives, BuDDy's errors are exceptions. The sessions of one

@@ -21,14 +21,14 @@ def test_a_formula_fails_with_a_witness_and_packets_narrow_it(sdnsim):
                                                              ("at_most_3_hops", True)]
 
 
-@pytest.mark.parametrize("text, status, message", [
-    ("main: f() := always True();", 2, "a.spec:1:7: 'f' speaks of a run"),
-    ("\nmain: loops() := True();", 2, "a.spec:2:7: one of the checks is called 'loops' too"),
-    ("main: f(X) := X.eth_src == X.eth_dst;", 3, "a.spec:1:7: 'f' is too large"),
+@pytest.mark.parametrize("text, message", [
+    ("main: f() := always True();", "a.spec:1:7: 'f' speaks of a run"),
+    ("\nmain: loops() := True();", "a.spec:2:7: one of the checks is called 'loops' too"),
+    ("main: f(X) := X.eth_src == X.eth_dst;", "a.spec:1:7: 'f' is too large"),
 ])
-def test_what_cannot_be_verified_ends_with_a_message(sdnsim, text, status, message):
+def test_what_cannot_be_verified_ends_with_a_message(sdnsim, text, message):
     assert message in sdnsim("verify", sdnsim.write(LINE), "--spec", sdnsim.write(text, "a.spec"),
-                             "--check=loops", "--memory=5MB", status=status).stderr
+                             "--check=loops", "--memory=5MB", status=2).stderr
 
 
 def test_the_thesis_formula_finds_the_looping_destinations_of_stanford(sdnsim, reference_data):

@@ -68,7 +68,7 @@ def test_an_example_and_its_snapshot_pass(sdnsim, name):
 
 def test_a_network_beyond_the_memory_limit_ends_with_a_message(sdnsim):
     ring = [sdnsim.root / "scenarios/verify/ring.json", "--switches", "10", "--flows", "1000"]
-    result = sdnsim("verify", *ring, "--memory", "1MB", status=3)
+    result = sdnsim("verify", *ring, "--memory", "1MB", status=2)
     assert "more than its memory limit of 1 MB" in result.stderr and not result.stdout
     assert list(sdnsim.json("verify", *ring, "--timing")["time_s"]) == [
         "input", "model", "check_loops", "check_switch-loops", "total"]

@@ -157,6 +157,14 @@ verify: {checks: [loops, flow-delivery], spec: a.spec, memory: 5MB}""", status=1
     assert sdnsim.json("run", "s.yaml", "-o", "elsewhere", "--no-report", status=1) == summary
 
 
+def test_a_formula_that_is_too_large_to_guard_is_bad_input(sdnsim):
+    sdnsim.write("main: big(X) := X.eth_src == X.eth_dst;", "a.spec")
+    scenario = sdnsim.write(LINE + """control: {reactive: true}
+verify: {spec: a.spec, guard: true, memory: 5MB}""")
+    message = sdnsim("run", scenario, "--no-report", status=2).stderr
+    assert "1:7: 'big' is too large" in message and "verify.memory" in message
+
+
 @pytest.mark.parametrize("protocol", ["gen-paxos", "majority-vote", "2pc"])
 def test_the_guard_sees_two_disjoint_policies_break_a_formula(sdnsim, protocol):
     sdnsim.write("""main: one_is_seen() := Exists[X: In(X) and X.w == "a" and

@@ -28,8 +28,9 @@ class RequirementJudge final : public Judge {
         try {
             m_holds = !IsEmpty(m_evaluator->Evaluate(m_requirement.formula));
         } catch (const TooLarge& error) {
-            throw TooLarge(m_requirement.where.Describe(
-                fmt::format("{} is too large: {}", Quote(m_requirement.name), error.what())));
+            throw TooLarge(
+                fmt::format("{} is too large: {}", Quote(m_requirement.name), error.what()),
+                m_requirement.where);
         }
     }
 

@@ -59,17 +59,12 @@ void ReviewInvariants(const Recording& recording, const Demands& demands, size_t
 
 /// What a run has measured is worth keeping, even if it cannot be verified.
 void ReviewOrGiveUp(std::span<Finding> findings, const std::function<void()>& review) {
-    const auto giveUp = [&](const std::exception& error) {
+    try {
+        review();
+    } catch (const InputError& error) {
         for (Finding& finding : findings) {
             finding.undecided = error.what();
         }
-    };
-    try {
-        review();
-    } catch (const TooLarge& error) {
-        giveUp(error);
-    } catch (const InputError& error) {
-        giveUp(error);
     }
 }
 
