@@ -11,7 +11,9 @@
 namespace sdnsim::verify::spec {
 
 /// How many variables may be in scope at once.
-constexpr size_t MAX_VARIABLES = 32;
+constexpr size_t MAX_SCOPE = 32;
+/// With room for those that the definitions used in such a scope bind.
+constexpr size_t MAX_VARIABLES = 64;
 
 /// A quantifier or closure may take the number of a variable that it has no other use for.
 using Variable = uint8_t;

@@ -11,7 +11,7 @@ namespace sdnsim::verify::spec {
 namespace {
 
 constexpr size_t MAX_SPECIFICATION_BYTES = size_t{1} << 20U;
-constexpr size_t MAX_NESTING = 200;
+constexpr size_t MAX_FORMULA_NESTING = 200;
 /// Of all definitions together, each with those that it uses written out.
 constexpr size_t MAX_FORMULA_NODES = 100'000;
 /// Each takes a register, and register 0 is for the state that moves along a path.
@@ -98,10 +98,10 @@ class Parser {
     }
 
     Variable Declare(const Token& name) {
-        if (m_scope.size() == MAX_VARIABLES) {
+        if (m_scope.size() == MAX_SCOPE) {
             throw InputError(
                 name.where,
-                fmt::format("more than {} variables are in scope here; nest fewer", MAX_VARIABLES));
+                fmt::format("more than {} variables are in scope here; nest fewer", MAX_SCOPE));
         }
         m_scope.push_back(name.text);
         return static_cast<Variable>(m_scope.size() - 1);
@@ -168,10 +168,10 @@ class Parser {
     }
 
     void LimitNesting(size_t depth, const Position& where) const {
-        if (m_nesting + depth > MAX_NESTING) {
+        if (m_nesting + depth > MAX_FORMULA_NESTING) {
             throw InputError(where, fmt::format("formulas nest more than {} deep here, with the "
                                                 "definitions used; simplify them",
-                                                MAX_NESTING));
+                                                MAX_FORMULA_NESTING));
         }
     }
 

@@ -180,6 +180,16 @@ TEST(Specifications, HaveLimits) {
     EXPECT_TRUE(refuses("main: f(A, B, C, D, E, F, G, H) := T(A, B) | T(C, D) & T(E, F) & T(G, H) "
                         "& not (T(A, C) & T(E, G) & T(B, H) & T(D, F));",
                         "speaks of 8 states at once"));
+    std::string parameters = "X0";
+    std::string all = "In(X0)";
+    for (size_t variable = 1; variable < spec::MAX_SCOPE; ++variable) {
+        parameters += fmt::format(", X{}", variable);
+        all += fmt::format(" & In(X{})", variable);
+    }
+    EXPECT_TRUE(refuses(fmt::format("aux: c(X, Y) := Closure{{+}}[X, Y: T(X, Y)];\n"
+                                    "main: f({}) := c(X0, X31) -> {};",
+                                    parameters, all),
+                        "states at once"));
     EXPECT_TRUE(refuses("aux: f() := True();", "there is nothing to verify"));
 }
 
