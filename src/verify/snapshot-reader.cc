@@ -22,6 +22,9 @@ struct Draft {
     openflow::PortNumbering numbering;
 
     std::optional<PortNumber> Resolve(std::string_view portName) {
+        if (portName.empty()) {
+            return std::nullopt;
+        }
         if (!hasPortList) {
             return numbering(portName);
         }
@@ -53,11 +56,15 @@ std::optional<PortNumber> ReadPortNumber(std::string_view word, const Position& 
 
 void ReadPortList(const Value& list, Draft& draft) {
     draft.hasPortList = true;
+    std::set<std::string> names;
     for (const Value& item : list.AsList()) {
         Port port;
         if (item.IsMap()) {
             item.AllowKeys({"number", "name", "up", "receives"});
             port.name = item.Find("name") != nullptr ? item.At("name").AsText() : "";
+            if (!port.name.empty() && !names.insert(port.name).second) {
+                item.At("name").Fail("another port of this switch is called " + Quote(port.name));
+            }
             port.isUp = IsOn(item, "up", true);
             if (const Value* receives = item.Find("receives")) {
                 port.receivesWhileDown = receives->AsBool();
@@ -74,11 +81,12 @@ void ReadPortList(const Value& list, Draft& draft) {
     }
 }
 
-/// One for each file of rules, by name.
+/// One for each file of rules, by name. Hidden files are an editor's or an archiver's.
 std::vector<Draft> FindSwitches(const std::set<std::string>& files, const Position& folder) {
     std::vector<Draft> drafts;
     for (const std::string& file : files) {
-        if (const std::filesystem::path path(file); path.extension() == SNAPSHOT_FLOWS) {
+        if (const std::filesystem::path path(file);
+            path.extension() == SNAPSHOT_FLOWS && !file.starts_with('.')) {
             drafts.push_back({path.stem(), file, {.name = path.stem()}});
         }
     }

@@ -1,4 +1,5 @@
 // Snapshots, and the Stanford backbone.
+#include "sdnsim/base/names.h"
 #include "sdnsim/verify/snapshot.h"
 #include "sdnsim/verify/verifier.h"
 #include "support/test-support.h"
@@ -83,6 +84,17 @@ TEST(Snapshot, PacketsAlsoEnterAtPortsThatNothingNames) {
             .holds);
 }
 
+TEST(Snapshot, ListedSwitchesComeFirstAndHiddenFilesAreNone) {
+    const Network network =
+        SnapshotOf({{"links.txt", ""},
+                    {"snapshot.json", R"({"version": 1, "switches": [{"file": "c.flows"}]})"},
+                    {"._a.flows", "Mac OS X"},
+                    {"a.flows", ""},
+                    {"b.flows", ""},
+                    {"c.flows", ""}});
+    EXPECT_EQ(NamesOf(network.switches), (std::vector<std::string_view>{"c", "a", "b"}));
+}
+
 TEST(Snapshot, BadOnesAreRefused) {
     const std::string index = R"({"version": 1, "switches": [{"file": "a.flows", )";
     for (auto [files, message] : std::vector<std::pair<Files, std::string>>{
@@ -98,6 +110,11 @@ TEST(Snapshot, BadOnesAreRefused) {
               "links.txt:1:7: the switch 'a' has no port '2'"},
              {{{"links.txt", ""}, {"snapshot.json", index + R"("ports": [1, 1]}]})"}},
               "a number of its own"},
+             {{{"links.txt", R"(a "" a 1)"}, {"snapshot.json", index + R"("ports": [1]}]})"}},
+              "the switch 'a' has no port ''"},
+             {{{"links.txt", ""}, {"snapshot.json", index + R"("ports": [{"number": 1, "name": "e"},
+                                                      {"number": 2, "name": "e"}]}]})"}},
+              "another port of this switch is called 'e'"},
              {{{"links.txt", ""}, {"b.flows", ""}, {"snapshot.json", index + R"("name": "b"}]})"}},
               "two switches are called 'b'"},
              {{{"links.txt", ""}, {"snapshot.json", R"({"version": 2})"}}, "reads version 1"}}) {
