@@ -29,12 +29,11 @@ constexpr auto CHECK_KINDS = std::to_array<CheckKind>({
 
 constexpr int64_t LONGEST_PATH_LIMIT = 100'000;
 
-/// A lone value stands for a list of one.
-std::vector<Value> ItemsOf(const Value& value) {
+std::span<const Value> OneOrMore(const Value& value) {
     if (value.IsList() && value.AsList().empty()) {
         value.Fail("this list is empty; give it an item, or leave it out");
     }
-    return value.IsList() ? value.AsList() : std::vector{value};
+    return OneOrMany(value);
 }
 
 /// The ports that a switch's name, "switch:port" or a port's name stands for.
@@ -60,7 +59,7 @@ std::vector<Endpoint> PortsCalled(const Value& place, const Network& network) {
             }
         }
     }
-    if (ofSwitch.empty() && named.empty()) {
+    if (named.empty() && std::ranges::count(network.switches, text, &Switch::name) == 0) {
         const std::set<std::string_view> choices(known.begin(), known.end());
         place.Fail(UnknownNameMessage("switch or port", text,
                                       std::vector(choices.begin(), choices.end())));
@@ -88,7 +87,7 @@ std::set<Endpoint> ReadEdgePorts(const Value& places, const Network& network, En
         linked.insert(link.*end);
     }
     std::set<Endpoint> all;
-    for (const Value& place : ItemsOf(places)) {
+    for (const Value& place : OneOrMore(places)) {
         std::vector<Endpoint> ports = PortsCalled(place, network);
         std::erase_if(ports, [&](const Endpoint& port) { return linked.contains(port); });
         if (ports.empty()) {
@@ -121,13 +120,13 @@ void ReadWaypoints(const Value& value, const Network& network, Check& check) {
         return IndexByName(network.switches, name.AsText(), "switch", name.Where());
     };
     if (const Value* each = value.Find("via")) {
-        for (const Value& name : ItemsOf(*each)) {
+        for (const Value& name : OneOrMore(*each)) {
             check.via.push_back({switchOf(name)});
         }
     }
     if (const Value* any = value.Find("via_any")) {
         std::set<SwitchIndex>& choices = check.via.emplace_back();
-        for (const Value& name : ItemsOf(*any)) {
+        for (const Value& name : OneOrMore(*any)) {
             choices.insert(switchOf(name));
         }
     }
@@ -138,7 +137,7 @@ std::set<DropReason> ReadExcuses(const Value* reasons) {
         return {DropReason::DropRule, DropReason::TtlExpired};
     }
     std::set<DropReason> excused;
-    for (const Value& name : reasons->IsList() ? reasons->AsList() : std::vector{*reasons}) {
+    for (const Value& name : OneOrMany(*reasons)) {
         excused.insert(
             FindByName(openflow::DROP_REASONS, name.AsText(), "reason", name.Where()).value);
     }

@@ -145,7 +145,8 @@ TEST(Checks, OneThatConcernsNoPacketSaysSo) {
 }
 
 TEST(Checks, BadOnesAreRefused) {
-    const Network network = Triangle("", "", "");
+    Network network = Triangle("", "", "");
+    network.switches.push_back({.name = "lone"});
     for (const auto& [text, message] : std::map<std::string, std::string>{
              {"'loop'", "check:1:2: unknown check 'loop'; did you mean 'loops'?"},
              {"{'kind': 'loops', 'to': 'a'}", "unknown key 'to'"},
@@ -156,6 +157,7 @@ TEST(Checks, BadOnesAreRefused) {
              {"'flow-delivery'", "needs a scenario with flows"},
              {"{'kind': 'loops', 'from': 'a:4'}", "unknown switch or port 'a:4'"},
              {"{'kind': 'loops', 'from': 'a:2'}", "no packet can enter the network at 'a:2'"},
+             {"{'kind': 'loops', 'from': 'lone'}", "no packet can enter the network at 'lone'"},
              {"{'kind': 'loops', 'from': []}", "this list is empty"},
              {"{'kind': 'loops', 'packets': 'in_port=1'}", "say where it enters with 'from'"},
              {"{'kind': 'loops', 'flow': 'f'}", "unknown flow 'f'"},
