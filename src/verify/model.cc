@@ -197,4 +197,11 @@ Located Model::Reaching(const Located& arriving, const Located& exiting,
     });
 }
 
+Located Model::Endless(Located within) const {
+    const Located nowhere = Nowhere();
+    return Settle(std::move(within), [&](SwitchIndex node, const Located& states) {
+        return m_transfers[node].PreImage(Leaving(node, states, nowhere), At(node, states));
+    });
+}
+
 } // namespace sdnsim::verify

@@ -45,6 +45,8 @@ class Model {
     Located Reachable(Located states, const std::set<SwitchIndex>& barriers = {}) const;
     /// The states of `within` that lead to one of these through `within`, in any number of steps.
     Located Reaching(const Located& arriving, const Located& exiting, const Located& within) const;
+    /// The states of `within` from which a path goes on for ever through `within`.
+    Located Endless(Located within) const;
 
     // For other fixed points.
     /// What must leave by each port of a switch to be among these afterwards.

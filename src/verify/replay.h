@@ -53,12 +53,11 @@ class Replayer {
                             std::optional<PortId> exit = {}) const;
     /// A rule of a switch's pipeline, with where it was written.
     const PlacedRule& Placed(SwitchIndex node, const openflow::Rule& rule) const;
+    const Port& PortAt(PortId port) const;
     /// "Denver:3", and the port's name in brackets if it has one.
     std::string NameOf(PortId port) const;
 
   private:
-    const Port& PortAt(PortId port) const;
-
     const Network& m_network;
     const Wiring& m_wiring;
     /// Each is made when a packet first comes to it.

@@ -32,9 +32,6 @@ class Transfer {
     /// Returns those of `changed` that may have other outcomes now.
     bdd Update(const Switch& device, const bdd& changed, MatchCache& matches);
 
-    /// Each port is in one.
-    const std::vector<PortClass>& Classes() const { return m_classes; }
-
     /// What may leave by each port.
     Located Image(LocatedView arriving) const;
 
@@ -47,6 +44,7 @@ class Transfer {
     Located Dropped(const std::set<openflow::DropReason>& excused, LocatedView arriving) const;
 
   private:
+    /// Each port is in one.
     std::vector<PortClass> m_classes;
 };
 

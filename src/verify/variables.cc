@@ -135,31 +135,6 @@ Slots SlotsWritten(const Tables& tables) {
     return slots;
 }
 
-Slots SlotsInUse(const Network& network) {
-    Slots slots;
-    for (const Switch& device : network.switches) {
-        slots.merge(SlotsWritten(device.tables));
-        for (const PlacedRule& placed : device.tables.rules) {
-            for (const openflow::FieldMatch& asked : placed.rule.match.Fields()) {
-                if (!IsOfPipeline(asked.field)) {
-                    slots.insert(SlotOf(asked.field));
-                }
-            }
-        }
-    }
-    // A bucket's actions look for their layers without any match that says so.
-    if (slots.contains(Slot::TpDst) || slots.contains(Slot::TpSrc)) {
-        slots.insert(Slot::Proto);
-    }
-    if (slots.contains(Slot::VlanPcp)) {
-        slots.insert(Slot::VlanVid);
-    }
-    if (slots.lower_bound(Slot::Ttl) != slots.end()) {
-        slots.insert(Slot::EthType);
-    }
-    return slots;
-}
-
 std::string_view NameOf(Slot slot) {
     return InfoOfSlot(slot).name;
 }

@@ -56,8 +56,7 @@ using Slots = std::set<Slot>;
 const Slots& HeaderSlots();
 /// The four of the two tags.
 const Slots& TagSlots();
-/// What rules match or change. No other slot has a bearing on where a packet goes.
-Slots SlotsInUse(const Network& network);
+/// Those that some action may change.
 Slots SlotsWritten(const Tables& tables);
 
 std::string_view NameOf(Slot slot);

@@ -47,9 +47,7 @@ Witness ExplainEnd(const Case& matter, const Journey& journey, const Trail& trai
         return {matter.replayer.PathOf(journey, trail, exit),
                 "leaves at " + matter.replayer.NameOf(exit) + " instead"};
     }
-    const Endpoint at = matter.model.GetWiring().At(last.arrival.port);
-    const Switch& device = matter.model.GetNetwork().switches[at.node];
-    if (!device.ports[last.arrival.port - matter.model.GetWiring().First(at.node)].Receives()) {
+    if (!matter.replayer.PortAt(last.arrival.port).Receives()) {
         return {
             matter.replayer.PathOf(journey, trail),
             fmt::format("is lost at {}, which is down", matter.replayer.NameOf(last.arrival.port))};

@@ -2,7 +2,6 @@
 // not. The model only tells which flows a change may have touched.
 #include "sdnsim/verify/checks/explanations.h"
 #include "sdnsim/verify/checks/judges.h"
-#include "sdnsim/verify/checks/path-judge.h"
 
 #include <fmt/core.h>
 
@@ -31,10 +30,7 @@ class FlowJudge : public Judge {
     bool Holds() const override { return m_offenders.empty(); }
 
     Property Report() const override {
-        Property property{.name = m_case.check.name, .holds = Holds()};
-        if (std::optional<std::string> why = WhyIdle(m_case.check, m_case.model.GetNetwork())) {
-            property.notes.push_back(std::move(*why));
-        }
+        Property property = StartReport(m_case, Holds());
         for (const size_t index : m_offenders) {
             if (std::optional<Witness> witness = Examine(Flows()[index])) {
                 property.notes.push_back(

@@ -1,4 +1,4 @@
-// The judges of the built-in checks, for the table in check.cc.
+// The judges of the built-in checks, for the table in check.cc, and what they all share.
 #pragma once
 
 #include "sdnsim/verify/judge.h"
@@ -7,6 +7,13 @@ namespace sdnsim::verify {
 
 /// What hosts give their packets.
 constexpr uint8_t USUAL_TTL = 64;
+
+/// The headers that have this TTL, or none.
+bdd WithTtl(uint8_t ttl);
+/// The headers that a check speaks of.
+bdd HeadersOf(const Check& check);
+/// A verdict without evidence. It has a note if the check concerns no packet.
+Property StartReport(const Case& matter, bool holds);
 
 std::unique_ptr<Judge> JudgeStateLoops(const Case& matter);
 std::unique_ptr<Judge> JudgeSwitchLoops(const Case& matter);

@@ -10,12 +10,7 @@ namespace {
 
 /// States are finite, so a path without end repeats one.
 Located FindStateLoops(const Case& matter, const Located& entering) {
-    const Model& model = matter.model;
-    const Located nowhere = model.Nowhere();
-    return model.Settle(model.Reachable(entering), [&](SwitchIndex node, const Located& states) {
-        return model.TransferOf(node).PreImage(model.Leaving(node, states, nowhere),
-                                               model.At(node, states));
-    });
+    return matter.model.Endless(matter.model.Reachable(entering));
 }
 
 /// Keeps the states that would go on for ever if a packet could change its port and its writable

@@ -13,10 +13,6 @@ namespace {
 /// How many packets are tried for one that the hashes of select groups lead astray.
 constexpr size_t WITNESS_DRAWS = 1000;
 
-bdd WithTtl(uint8_t ttl) {
-    return HavingLayer(openflow::Layer::Ipv4) >> SlotIs(Slot::Ttl, ttl);
-}
-
 /// Narrows a set to the packets that a reader would expect, as far as it has them.
 bdd Plainest(bdd headers) {
     for (const bdd& plain :
@@ -56,10 +52,7 @@ bool PathJudge::Holds() const {
 }
 
 Property PathJudge::Report() const {
-    Property property{.name = m_case.check.name, .holds = Holds()};
-    if (std::optional<std::string> why = WhyIdle(m_case.check, m_case.model.GetNetwork())) {
-        property.notes.push_back(std::move(*why));
-    }
+    Property property = StartReport(m_case, Holds());
     if (property.holds) {
         return property;
     }
@@ -115,14 +108,6 @@ std::optional<Witness> PathJudge::FindWitness() const {
         witness = replay(port, Assignment(draw < draws / 2 ? Plainest(set) : set, &random));
     }
     return witness;
-}
-
-bdd HeadersOf(const Check& check) {
-    bdd headers = check.ttl ? WithTtl(*check.ttl) : bddtrue;
-    for (const openflow::Match& match : check.packets) {
-        headers &= Matching(match);
-    }
-    return headers;
 }
 
 } // namespace sdnsim::verify

@@ -32,7 +32,4 @@ class PathJudge : public Judge {
     Located m_offenders;
 };
 
-/// The headers that a check speaks of.
-bdd HeadersOf(const Check& check);
-
 } // namespace sdnsim::verify

@@ -1,7 +1,6 @@
 // Shadowed and ambiguous rules. These look at each table alone, for any values of the pipeline's
 // fields, whether or not a packet can come to it with them.
 #include "sdnsim/verify/checks/judges.h"
-#include "sdnsim/verify/checks/path-judge.h"
 
 #include <fmt/core.h>
 
@@ -70,10 +69,7 @@ class RuleJudge : public Judge {
     bool Holds() const override { return m_findings.empty(); }
 
     Property Report() const override {
-        Property property{.name = m_case.check.name, .holds = Holds()};
-        if (std::optional<std::string> why = WhyIdle(m_case.check, m_case.model.GetNetwork())) {
-            property.notes.push_back(std::move(*why));
-        }
+        Property property = StartReport(m_case, Holds());
         for (const auto& [node, findings] : m_findings) {
             for (const Finding& finding : findings) {
                 property.notes.push_back(fmt::format(

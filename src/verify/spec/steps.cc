@@ -109,10 +109,7 @@ bdd OnEndlessPaths(StateSpace& space, const Steps& steps, const bdd& set) {
     if (!steps.relation) {
         const Model& model = space.GetModel();
         left.exiting = model.Nowhere();
-        left.arriving = model.Settle(left.arriving, [&](SwitchIndex node, const Located& states) {
-            return model.TransferOf(node).PreImage(model.Leaving(node, states, left.exiting),
-                                                   model.At(node, states));
-        });
+        left.arriving = model.Endless(left.arriving);
     }
     for (const Heading heading : {Heading::Backward, Heading::Forward}) {
         for (Parts before; !AreEqual(left, before);) {
