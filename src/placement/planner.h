@@ -1,4 +1,5 @@
-// Plans a control plane: where the controllers go, and each switch's master and backup.
+// Plans a control plane: where the controllers go, and each switch's master and backup. "The
+// paper" in this folder is Pashkov's, which docs/placement.md cites.
 #pragma once
 
 #include "sdnsim/base/names.h"

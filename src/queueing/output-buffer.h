@@ -18,7 +18,6 @@ class OutputBuffer {
     OutputBuffer(std::shared_ptr<const PortConfig> config, Architecture architecture, Rate linkRate,
                  RandomStream random);
 
-    const PortConfig& Config() const { return *m_config; }
     bool IsEmpty() const { return m_ledger.Total().queued.packets == 0; }
     /// Under MOQ a queue's accounts cover all inputs together.
     const Ledger& Books() const { return m_ledger; }

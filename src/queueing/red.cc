@@ -57,7 +57,7 @@ std::vector<RedProfile> ReadRedProfiles(const Value& list, RedCurve base, Capaci
         settings.AllowKeys({"dscp", "min", "max", "probability"});
         RedProfile profile{.curve = ReadRedCurve(settings, base, capacity)};
         const Value& dscps = settings.At("dscp");
-        for (const Value& value : dscps.IsList() ? dscps.AsList() : std::vector<Value>{dscps}) {
+        for (const Value& value : OneOrMany(dscps)) {
             const auto dscp = static_cast<uint8_t>(value.AsInteger(0, MAX_DSCP));
             if (taken[dscp]) {
                 value.Fail(fmt::format("DSCP {} is listed twice; keep it in one profile", dscp));

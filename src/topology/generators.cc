@@ -157,6 +157,12 @@ Graph GeneratePowerLaw(const Value& parameters, uint64_t seed) {
     return graph;
 }
 
+struct Generator {
+    std::string_view name;
+    /// Reads and checks the parameters, a map that also holds `kind`.
+    Graph (*generate)(const Value& parameters, uint64_t seed);
+};
+
 constexpr auto GENERATORS = std::to_array<Generator>({
     {"line", GenerateLine},
     {"ring", GenerateRing},
@@ -168,10 +174,6 @@ constexpr auto GENERATORS = std::to_array<Generator>({
 });
 
 } // namespace
-
-std::span<const Generator> Generators() {
-    return GENERATORS;
-}
 
 Graph Generate(const Value& parameters, uint64_t seed) {
     const Value& kind = parameters.At("kind");

@@ -12,10 +12,9 @@ Records ReadNodeLinkRecords(const SourceText& source) {
     if (nodes == nullptr || (links == nullptr) == (edges == nullptr)) {
         document.Fail("expected node-link JSON: a list 'nodes', and a list 'links' or 'edges'");
     }
-    const Value* directed = document.Find("directed");
     return {.nodes = std::move(nodes->AsList()),
             .edges = std::move((links != nullptr ? links : edges)->AsList()),
-            .isDirected = directed != nullptr && directed->AsBool()};
+            .isDirected = IsOn(document, "directed")};
 }
 
 } // namespace sdnsim::topology

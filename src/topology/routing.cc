@@ -211,19 +211,6 @@ std::optional<Route> Router::FindRoute(NodeIndex from, NodeIndex to) {
     return route.empty() ? std::nullopt : std::optional(std::move(route));
 }
 
-std::vector<std::optional<Duration>> Router::DelaysFrom(NodeIndex from) {
-    const std::vector<Cost> costs = LeastCosts(m_search->graph, from);
-    const RouteTree& tree = m_search->TreeFrom(from);
-    std::vector<std::optional<Duration>> delays(m_search->nodeCount);
-    for (NodeIndex to = 0; to < delays.size(); ++to) {
-        if (tree.intoNode[to] != RouteTree::NONE) {
-            delays[to] = costs[m_search->space.steps[tree.intoNode[to]].toState].delay;
-        }
-    }
-    delays[from] = Duration::zero();
-    return delays;
-}
-
 std::optional<ArcIndex> Router::ArcBetween(NodeIndex from, NodeIndex to) const {
     const auto found = std::ranges::equal_range(m_search->hops, std::pair(from, to), {}, EndsOfHop);
     return found.empty() ? std::nullopt : std::optional(found.front().arc);

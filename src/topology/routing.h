@@ -40,9 +40,6 @@ class Router {
     /// search serves all routes from the same node.
     std::optional<Route> FindRoute(NodeIndex from, NodeIndex to);
 
-    /// The delay of the route to each node, or nothing, without listing the routes.
-    std::vector<std::optional<Duration>> DelaysFrom(NodeIndex from);
-
     /// Nothing if the nodes are not adjacent. Of parallel links it takes the one that routes
     /// take: the least delay, then the highest rate, then the first.
     std::optional<ArcIndex> ArcBetween(NodeIndex from, NodeIndex to) const;

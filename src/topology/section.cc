@@ -63,12 +63,12 @@ LinkDefaults ReadLinkDefaults(const Value& link, bool isGeographicByDefault) {
 
 /// With `override`, the graph forgets whatever `link` gives too.
 void ApplyOverride(const Value& link, const LinkDefaults& defaults, Graph& graph) {
-    const Value* flag = link.Find("override");
-    if (flag == nullptr || !flag->AsBool()) {
+    if (!IsOn(link, "override")) {
         return;
     }
     if (link.AsMap().size() == 1) {
-        flag->Fail("there is nothing to override with; give a rate, a delay or a loss beside it");
+        link.At("override")
+            .Fail("there is nothing to override with; give a rate, a delay or a loss beside it");
     }
     for (GraphEdge& edge : graph.edges) {
         if (defaults.rate) {

@@ -83,8 +83,7 @@ class TracedVideo final : public Source {
 std::shared_ptr<const Source> ReadTracedVideo(const Value& settings, Bytes packet,
                                               const SourceContext& context) {
     std::shared_ptr<const FrameTrace> trace = LoadTrace(settings, context);
-    const Value* loop = settings.Find("loop");
-    const bool loops = loop == nullptr || loop->AsBool();
+    const bool loops = IsOn(settings, "loop", true);
     if (loops && trace->period == Duration::zero()) {
         settings.At("trace").Fail("all frames of this trace have the same time, so it cannot "
                                   "repeat; add loop: false");
