@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <unordered_map>
+#include <map>
 
 namespace sdnsim::topology {
 namespace {
@@ -39,15 +39,15 @@ class GraphMlReader {
     void DeclareKey(const XmlElement& key) {
         const std::string& id = key.attributes.At("id").AsText();
         const std::string name = AttributeOr(key, "attr.name", id);
+        const std::string domain = AttributeOr(key, "for", "all");
         const bool isKnown = IsKnownAttribute(name);
-        if (!m_nameOfKey.emplace(id, isKnown ? name : "").second) {
+        if (!m_nameOfKey.emplace(std::pair(id, domain), isKnown ? name : "").second) {
             key.attributes.Fail(fmt::format("the key {} is declared twice; keep one", Quote(id)));
         }
         const XmlElement* fallback = FindChild(key, "default");
         if (!isKnown || fallback == nullptr) {
             return;
         }
-        const std::string domain = AttributeOr(key, "for", "all");
         for (auto [element, defaults] :
              {std::pair("node", &m_nodeDefaults), std::pair("edge", &m_edgeDefaults)}) {
             if ((domain == element || domain == "all") && defaults->Find(name) == nullptr) {
@@ -90,27 +90,40 @@ class GraphMlReader {
             if (data.name != "data") {
                 continue;
             }
-            const Value& key = data.attributes.At("key");
-            const auto name = m_nameOfKey.find(key.AsText());
-            if (name == m_nameOfKey.end()) {
-                key.Fail(fmt::format("the key {} is not declared; add a <key> with that id",
-                                     Quote(key.AsText())));
-            }
-            if (!name->second.empty()) {
-                record.Add(name->second, data.text);
+            const std::string& name = NameOfKey(data.attributes.At("key"), element.name);
+            if (!name.empty()) {
+                record.Add(name, data.text);
             }
         }
-        if (const Value* label = FindDrawnLabel(element)) {
-            record.Add("label", *label);
+        const Value* stated = record.Find("label");
+        if (const Value* drawn = FindDrawnLabel(element);
+            drawn != nullptr && (stated == nullptr || Trim(stated->AsText()).empty())) {
+            record.Set("label", *drawn);
         }
         for (const Value::Entry& entry : defaults.AsMap()) {
-            record.Add(entry.key, entry.value);
+            if (record.Find(entry.key) == nullptr) {
+                record.Add(entry.key, entry.value);
+            }
         }
         return record;
     }
 
-    /// Empty for the attributes that we have no use for.
-    std::unordered_map<std::string, std::string> m_nameOfKey;
+    /// Gephi may declare one id both for nodes and for edges. An id declared once serves both.
+    const std::string& NameOfKey(const Value& key, const std::string& domain) const {
+        const std::string& id = key.AsText();
+        auto found = m_nameOfKey.find({id, domain});
+        if (found == m_nameOfKey.end()) {
+            found = m_nameOfKey.lower_bound({id, ""});
+        }
+        if (found == m_nameOfKey.end() || found->first.first != id) {
+            key.Fail(
+                fmt::format("the key {} is not declared; add a <key> with that id", Quote(id)));
+        }
+        return found->second;
+    }
+
+    /// By id and domain. Empty for the attributes that we have no use for.
+    std::map<std::pair<std::string, std::string>, std::string> m_nameOfKey;
     Value m_nodeDefaults = Value::Map();
     Value m_edgeDefaults = Value::Map();
     Records m_records;

@@ -4,7 +4,7 @@
 #include "sdnsim/base/quantity.h"
 #include "sdnsim/topology/node-names.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -53,12 +53,13 @@ constexpr auto ATTRIBUTES = std::to_array<Named<Attribute>>({
     {"dist", Attribute::LengthKm},
 });
 
-/// Files exported from pandas, networkx and the like mark a gap in several ways.
+/// Files exported from pandas, networkx, Gephi and the like mark a gap in several ways.
 bool IsGap(const Value& value) {
     if (!value.IsScalar()) {
         return value.IsNull();
     }
-    constexpr auto GAPS = std::to_array<std::string_view>({"", "nan", "none", "inf", "+inf"});
+    constexpr auto GAPS =
+        std::to_array<std::string_view>({"", "nan", "none", "inf", "+inf", "infinity"});
     return std::ranges::find(GAPS, ToLower(Trim(value.AsText()))) != GAPS.end();
 }
 
@@ -80,6 +81,48 @@ bool IsSetTo(const Value* flag, bool truth) {
     return (number ? *number != 0 : flag->AsBool()) == truth;
 }
 
+/// A node of networkx may be a tuple, which is a list in JSON. It is spelled as in GraphML.
+std::string IdText(const Value& id) {
+    if (!id.IsList()) {
+        return id.AsText();
+    }
+    std::vector<std::string> parts(id.AsList().size());
+    std::ranges::transform(id.AsList(), parts.begin(), IdText);
+    return fmt::format("({})", fmt::join(parts, ", "));
+}
+
+/// Ids that went through a table of floats, as in pandas, all end in ".0".
+std::vector<std::string> WithoutZeroFractions(std::vector<std::string> ids) {
+    if (std::ranges::all_of(ids, [](const std::string& id) { return id.ends_with(".0"); })) {
+        for (std::string& id : ids) {
+            id.resize(id.size() - 2);
+        }
+    }
+    return ids;
+}
+
+/// In GML, yEd's library may give a label only as part of the drawing.
+const Value* FindLabel(const Value& record) {
+    if (const Value* label = FindAttribute(record, Attribute::Label)) {
+        return label;
+    }
+    const Value* drawing = record.Find("LabelGraphics");
+    return drawing != nullptr && drawing->IsMap() ? drawing->Find("text") : nullptr;
+}
+
+/// The items of `pos`. GML has no lists of numbers, so there networkx repeats the key.
+std::vector<const Value*> AxesOfPoint(const Value& record) {
+    std::vector<const Value*> axes;
+    for (const Value::Entry& entry : record.AsMap()) {
+        if (EqualIgnoringCase(entry.key, NameOf(ATTRIBUTES, Attribute::Point))) {
+            for (const Value& axis : OneOrMany(entry.value)) {
+                axes.push_back(&axis);
+            }
+        }
+    }
+    return axes;
+}
+
 class Interpreter {
   public:
     explicit Interpreter(const Position& file) : m_graph{.where = file} {}
@@ -87,21 +130,22 @@ class Interpreter {
     void ReadNodes(std::span<const Value> records) {
         for (const Value& record : records) {
             const Value& id = record.At("id");
-            const Value* label = FindAttribute(record, Attribute::Label);
+            const std::string idText = IdText(id);
+            const Value* label = FindLabel(record);
             const NodeIndex index = AddNode(
-                m_graph, {.label = (label != nullptr ? *label : id).AsText(),
+                m_graph, {.label = label != nullptr ? label->AsText() : idText,
                           .coordinates = ReadCoordinates(record),
                           .isExternal = IsSetTo(FindAttribute(record, Attribute::Internal), false),
                           .isHyperedge = IsSetTo(FindAttribute(record, Attribute::Hyperedge), true),
                           .where = record.Where()});
-            const auto [known, isNew] = m_indexOfId.emplace(id.AsText(), index);
+            const auto [known, isNew] = m_indexOfId.emplace(idText, index);
             if (!isNew) {
                 id.Fail(fmt::format("the node on line {} has the id {} too; give each its own",
-                                    m_graph.nodes[known->second].where.Line(), Quote(id.AsText())));
+                                    m_graph.nodes[known->second].where.Line(), Quote(idText)));
             }
-            m_idTexts.push_back(id.AsText());
+            m_idTexts.push_back(idText);
         }
-        AssignIds(m_graph.nodes, m_idTexts);
+        AssignIds(m_graph.nodes, WithoutZeroFractions(m_idTexts));
     }
 
     void ReadEdge(const Value& record, bool isDirected) {
@@ -147,19 +191,19 @@ class Interpreter {
         if (latitude != nullptr && longitude != nullptr) {
             return Coordinates{latitude->AsNumber(), longitude->AsNumber()};
         }
-        const Value* point = FindAttribute(record, Attribute::Point);
-        if (point != nullptr && point->IsList() && point->AsList().size() == 2) {
+        const std::vector<const Value*> axes = AxesOfPoint(record);
+        if (axes.size() == 2 && !IsGap(*axes[0]) && !IsGap(*axes[1])) {
             m_hasPoints = true;
-            return Coordinates{point->AsList()[1].AsNumber(), point->AsList()[0].AsNumber()};
+            return Coordinates{axes[1]->AsNumber(), axes[0]->AsNumber()};
         }
         return std::nullopt;
     }
 
     NodeIndex FindEnd(const Value& id) const {
-        const auto found = m_indexOfId.find(id.AsText());
+        const auto found = m_indexOfId.find(IdText(id));
         if (found == m_indexOfId.end()) {
             const std::vector<std::string_view> known(m_idTexts.begin(), m_idTexts.end());
-            id.Fail(UnknownNameMessage("node id", id.AsText(), known));
+            id.Fail(UnknownNameMessage("node id", IdText(id), known));
         }
         return found->second;
     }

@@ -12,7 +12,7 @@
 namespace sdnsim::topology {
 
 struct Records {
-    /// Maps with an `id`. Where a key is repeated, the first counts.
+    /// Maps with an `id`. Where a key other than `pos` is repeated, the first counts.
     std::vector<Value> nodes;
     /// Maps with a `source` and a `target`.
     std::vector<Value> edges;

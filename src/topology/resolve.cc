@@ -1,6 +1,7 @@
 #include "sdnsim/topology/resolve.h"
 
 #include "sdnsim/base/quantity.h"
+#include "sdnsim/base/strings.h"
 #include "sdnsim/topology/geography.h"
 #include "sdnsim/topology/node-names.h"
 
@@ -8,6 +9,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <tuple>
 
 namespace sdnsim::topology {
@@ -58,6 +60,19 @@ void SortLinks(std::vector<Link>& links) {
     std::ranges::sort(links, {}, [](const Link& link) {
         return std::tuple(link.a, link.b, link.delay, -link.rate.bitsPerSecond, link.loss);
     });
+}
+
+/// yEd labels its nodes 0, 1, ... as "1", "2", ..., and the GML of networkx renumbers nodes. A user
+/// who then writes the number that a node shows gets another node.
+size_t CountLabelsLikeOtherIds(std::span<const Node> nodes) {
+    std::set<int64_t> ids;
+    for (const Node& node : nodes) {
+        ids.insert(node.id);
+    }
+    return static_cast<size_t>(std::ranges::count_if(nodes, [&](const Node& node) {
+        const auto number = ToInteger(node.label);
+        return number && *number != node.id && ids.contains(*number);
+    }));
 }
 
 class Resolver {
@@ -146,6 +161,8 @@ class Resolver {
         Note(std::ranges::count_if(m_topology.nodes,
                                    [](const Node& node) { return node.name != node.label; }),
              "node", "with a repeated or unusable label", "named label#id");
+        Note(CountLabelsLikeOtherIds(m_topology.nodes), "node", "labelled with another node's id",
+             "a bare number means the id; quote it to mean the label");
         Note(census.components > 1 ? census.components : 0, "component", "",
              "no routes between them");
     }
