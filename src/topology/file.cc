@@ -32,6 +32,44 @@ std::vector<std::string> TopologyFilesNear(const fs::path& name,
     return files;
 }
 
+/// Almost any text starts like GML, so it is known by its "graph [". A comment may come between.
+bool HasGmlGraph(std::string_view text) {
+    constexpr std::string_view KEY = "graph";
+    const std::string lower = ToLower(text);
+    for (size_t at = lower.find(KEY); at != std::string::npos; at = lower.find(KEY, at + 1)) {
+        const size_t next = lower.find_first_not_of(" \t\n", at + KEY.size());
+        if (next != std::string::npos && (lower[next] == '[' || lower[next] == '#')) {
+            return true;
+        }
+    }
+    return false;
+}
+
+std::string WrongKindMessage(std::string_view text) {
+    if (text.starts_with("topology:") || text.find("\ntopology:") != std::string_view::npos) {
+        return std::string(SCENARIO_FOR_TOPOLOGY);
+    }
+    const std::string found =
+        text.empty() ? "is empty" : "starts with " + Quote(text.substr(0, text.find('\n')));
+    return fmt::format("this is not a topology file: it {}; a topology is GraphML, GML with a "
+                       "'graph [', or node-link JSON",
+                       found);
+}
+
+Records ReadRecords(const SourceText& source) {
+    const std::string_view text = Trim(source.Text());
+    if (text.starts_with('<')) {
+        return ReadGraphMlRecords(source);
+    }
+    if (text.starts_with('{')) {
+        return ReadNodeLinkRecords(source);
+    }
+    if (!HasGmlGraph(text)) {
+        throw InputError(source.PositionAt(0), WrongKindMessage(text));
+    }
+    return ReadGmlRecords(source);
+}
+
 } // namespace
 
 std::vector<fs::path> FoldersToSearch(const SearchPath& search) {
@@ -67,11 +105,7 @@ fs::path FindTopologyFile(std::string_view name, const SearchPath& search,
 }
 
 Graph ParseGraph(const SourceText& source) {
-    const std::string_view text = Trim(source.Text());
-    const auto read = text.starts_with('<')   ? ReadGraphMlRecords
-                      : text.starts_with('{') ? ReadNodeLinkRecords
-                                              : ReadGmlRecords;
-    return Interpret(read(source), source.Origin());
+    return Interpret(ReadRecords(source), source.Origin());
 }
 
 } // namespace sdnsim::topology

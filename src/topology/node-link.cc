@@ -9,6 +9,9 @@ Records ReadNodeLinkRecords(const SourceText& source) {
     Value* nodes = document.Find("nodes");
     Value* links = document.Find("links");
     Value* edges = document.Find("edges");
+    if (nodes == nullptr && document.Find("topology") != nullptr) {
+        document.Fail(SCENARIO_FOR_TOPOLOGY);
+    }
     if (nodes == nullptr || (links == nullptr) == (edges == nullptr)) {
         document.Fail("expected node-link JSON: a list 'nodes', and a list 'links' or 'edges'");
     }

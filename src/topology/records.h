@@ -11,6 +11,11 @@
 
 namespace sdnsim::topology {
 
+/// The message for a scenario, in YAML or JSON, that is given where a topology file belongs.
+constexpr std::string_view SCENARIO_FOR_TOPOLOGY =
+    "this is a scenario, not a topology file; give a GraphML, GML or node-link JSON file, such as "
+    "a scenario's topology.file";
+
 struct Records {
     /// Maps with an `id`. Where a key other than `pos` is repeated, the first counts.
     std::vector<Value> nodes;

@@ -103,13 +103,19 @@ TEST(Formats, MalformedFilesGetPositionedErrors) {
     const std::string two = "graph [ node [ id 0 ] node [ id 1 ]\n";
     std::string deep;
     for (int level = 0; level < 200; ++level) {
-        deep += "a [\n";
+        deep += "graph [\n";
     }
     const std::vector<std::pair<std::string, std::string>> cases = {
-        {"", "net:1:1: there is no 'graph ['"},
-        {"1,2\n2,3", "net:1:1: expected a GML key"},
+        {"", "net:1:1: this is not a topology file: it is empty"},
+        {"from,to\n1,2", "net:1:1: this is not a topology file: it starts with 'from,to'; a"},
+        {"graph G {\n a -- b }", "net:1:1: this is not a topology file: it starts with 'graph G"},
+        {"version: 1\ntopology:\n  file: a.graphml", "net:1:1: this is a scenario"},
+        {R"({"version": 1, "topology": {}})", "net:1:1: this is a scenario"},
+        {"a [ graph [ ] ]", "net:1:1: there is no 'graph ['"},
+        {"1,2\ngraph [ ]", "net:1:1: expected a GML key"},
+        {"GRAPH # a comment\n[ ]", "net:1:1: this graph has no nodes"},
         {"graph [ ]", "net:1:1: this graph has no nodes"},
-        {"graph 1", "net:1:7: expected keys and values"},
+        {"graph [ node 1 ]", "net:1:14: expected keys and values"},
         {two, "net:1:7: this '[' is never closed"},
         {two + "] ]", "net:2:3: this ']' closes nothing"},
         {two + "] graph [ ]", "net:2:3: this is a second graph"},
