@@ -44,6 +44,61 @@ bool IsHeading(std::string_view line) {
     return line.starts_with('#') || line.find_first_of("0123456789") == std::string_view::npos;
 }
 
+/// A spreadsheet saves commas or semicolons. They separate columns only if one follows the first
+/// row's frame number, so that elsewhere "5,340" stays one faulty field.
+std::string_view SeparatorsOf(std::string_view firstRow) {
+    const std::string_view rest =
+        firstRow.substr(std::min(firstRow.find_first_not_of("0123456789 "), firstRow.size()));
+    return rest.starts_with(',') ? ", \t" : rest.starts_with(';') ? "; \t" : " \t";
+}
+
+/// What the lines above the first row say of the columns.
+class TraceHeading {
+  public:
+    void Add(std::string_view line) {
+        const std::string lower = ToLower(line);
+        m_saysBytes |= lower.find("[byte") != std::string::npos || HasUnit(lower, "byte") ||
+                       HasUnit(lower, "bytes");
+        const bool hasLetters =
+            std::ranges::any_of(lower, [](char c) { return c >= 'a' && c <= 'z'; });
+        if (hasLetters && lower.find_first_of("0123456789") == std::string::npos) {
+            m_titles = line;
+        }
+    }
+
+    bool SaysBytes() const { return m_saysBytes; }
+
+    /// Times and sizes are both numbers, so only the titles can show that they would be misread.
+    void RefuseOtherColumns(const TraceLayout& layout, const SourceText& source) const {
+        const std::string titles = ToLower(m_titles);
+        const bool saysBits = HasUnit(titles, "bit") || HasUnit(titles, "bits");
+        const bool hasOtherTimeUnit = layout.timeUnitsPerSecond == 1
+                                          ? HasUnit(titles, "ms")
+                                          : HasUnit(titles, "s") || HasUnit(titles, "sec");
+        const std::vector<std::string_view> words = Split(titles, " \t,;#[(");
+        const auto time = std::ranges::find(words, "time");
+        const auto size = std::ranges::find(words, "size");
+        const bool isSwapped = time != words.end() && size != words.end() &&
+                               (time < size) != (layout.timeColumn < layout.sizeColumn);
+        if ((saysBits && !layout.countsBits) || hasOtherTimeUnit || isSwapped) {
+            throw InputError(source.PositionOf(m_titles),
+                             fmt::format("these titles do not fit the layout {}, which is: {}; "
+                                         "convert the columns, or remove this line if it is wrong",
+                                         layout.name, layout.columnNames));
+        }
+    }
+
+  private:
+    static bool HasUnit(std::string_view text, std::string_view unit) {
+        return text.find(fmt::format("[{}]", unit)) != std::string_view::npos ||
+               text.find(fmt::format("({})", unit)) != std::string_view::npos;
+    }
+
+    bool m_saysBytes = false;
+    /// The last line that has letters but no digits.
+    std::string_view m_titles;
+};
+
 TraceLayout RecogniseLayout(const TraceRow& row, const SourceText& source) {
     std::string choices;
     for (const TraceLayout& layout : TRACE_LAYOUTS) {
@@ -114,21 +169,26 @@ FrameTrace ParseFrameTrace(const SourceText& source, const Value* layout) {
         format = FindByName(TRACE_LAYOUTS, layout->AsText(), "layout", layout->Where());
     }
     FrameTrace trace{.text = source.Text()};
-    bool headingSaysBytes = false;
+    TraceHeading heading;
+    std::string_view separators;
     size_t columns = 0;
     for (const std::string_view untrimmed : Split(source.Text(), "\n")) {
         const std::string_view line = Trim(untrimmed);
         if (trace.frames.empty() && IsHeading(line)) {
-            headingSaysBytes |= ToLower(line).find("[byte") != std::string::npos;
+            heading.Add(line);
             continue;
         }
-        if (line.empty() || line.starts_with('#')) {
+        if (trace.frames.empty()) {
+            separators = SeparatorsOf(line);
+        }
+        const TraceRow row = Split(line, separators);
+        if (row.empty() || line.starts_with('#')) {
             continue;
         }
-        const TraceRow row = Split(line, " \t");
         if (trace.frames.empty()) {
             format = format ? *format : RecogniseLayout(row, source);
-            format->countsBits &= !headingSaysBytes;
+            format->countsBits &= !heading.SaysBytes();
+            heading.RefuseOtherColumns(*format, source);
             columns = std::max(row.size(), format->columns);
         }
         if (row.size() != columns) {

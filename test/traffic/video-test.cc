@@ -28,6 +28,9 @@ TEST(VideoTrace, EveryLayoutGivesTheSamePackets) {
              "No.\r\n---\r\n1\tI\t0\t3000\r\n2 P 120 1460\r\n\r\n# 2\r\n3 B 40 9\r\n4 B 80 0",
              "# Size [Bit]\n0 0.0 IDR 24000 5\n3 120.0 P 11680 5\n1 40 B 65 5\n2 80 B 0 5\n",
              "# Size [Byte]\n0 0.0 IDR 3000\n3 120.0 P 1460\n1 40 B 9\n2 80 B 0\n",
+             "# Size (bytes)\n0 0.0 IDR 3000\n3 120.0 P 1460\n1 40 B 9\n2 80 B 0\n",
+             "No,Type,Time [ms],Size\n1,I,0,3000\n2, P, 120, 1460\n,,,\n3,B,40,9\n4,B,80,0\n",
+             "1;I;0;3000\n2;P;120;1460\n3;B;40;9\n4;B;80;0\n",
              "1 H 3000 3 0.0\n2 P 1460 2 0.12\n3 B 9 1 0.04\n4 B 0 0 0.08\n"}) {
         const auto source = Traced(trace);
         EXPECT_EQ(Until(*source, 161ms), expected) << trace;
@@ -84,6 +87,11 @@ TEST(VideoTrace, MalformedTracesAreRefusedWithTheirPlace) {
              {"1 I 0 534\n2 P nan 9", "trace:2:5: expected a time"},
              {"1 I 0 534\n2 P 40 -9", "trace:2:8: expected a whole size"},
              {"1 I 0 534 37.5\n2 P 40 200 36.1", "trace:1:11: a fifth column"},
+             {"1 I 0 5,340\n2 P 40 9", "trace:1:7: expected a whole size"},
+             {"1;I;0;534\n2;P;40,5;9", "trace:2:5: expected a time"},
+             {"No Type Size Time\n---\n1 I 534 0", "trace:1:1: these titles do not fit the layout"},
+             {"# 1 film\n# Time [s]\n1 I 0 534", "trace:2:1: these titles do not fit"},
+             {"Size (bits)\n1 I 0 534", "trace:1:1: these titles do not fit the layout berlin"},
              {"1 I 0 534", "add loop: false"}}) {
         EXPECT_TRUE(test::Refuses([text = trace] { Traced(text); }, message));
     }
