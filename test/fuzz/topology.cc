@@ -1,5 +1,7 @@
 // Topology files: GML, GraphML and node-link JSON.
 #include "sdnsim/topology/file.h"
+#include "sdnsim/topology/resolve.h"
+#include "sdnsim/topology/section.h"
 #include "text-fuzz.h"
 
 namespace sdnsim::fuzz {
@@ -12,11 +14,25 @@ std::vector<std::string_view> Samples() {
                 <node id="n0"><data key="d0">a</data></node><node id="1"/>
                 <edge source="n0" target="1"><data key="d1">2ms</data></edge></graph></graphml>)",
             R"({"directed": false, "nodes": [{"id": 0, "name": "a", "pos": [1, 2]}, {"id": "b"}],
-                "links": [{"source": 0, "target": "b", "rate": "1Gbps", "loss": "1%"}]})"};
+                "links": [{"source": 0, "target": "b", "rate": "1Gbps", "loss": "1%"}]})",
+            R"(Creator "x" graph [ directed 1 node [ id 0 pos 1 pos 2.E-1 Internal 0 ]
+                node [ id 1 LabelGraphics [ text "0" ] hyperedge 1 ] node [ id 2 isGroup 1 ]
+                edge [ source 0 target 1 bw 5 ] edge [ source 1 target 0 bw +INF ] ] # end)",
+            R"(<graphml><key id="0" for="node" attr.name="lat"/><key id="lon"/><key id="g"/>
+                <key id="0" for="edge" attr.name="dist"/><graph><node id="g"><graph>
+                <node id="a"><data key="0">3</data><data key="lon">4</data></node></graph></node>
+                <node id="b"><data key="g"><y:NodeLabel>None</y:NodeLabel></data></node>
+                <edge source="a" target="b" directed="true"><data key="0">9</data></edge>
+                </graph></graphml>)",
+            R"({"nodes": [{"id": [0, 1]}, {"id": 2.0, "lat": null}],
+                "edges": [{"source": [0, 1], "target": 2.0, "latency": "1us"}]})"};
 }
 
 void Read(const SourceText& source) {
-    topology::ParseGraph(source);
+    const topology::Topology network = Resolve(topology::ParseGraph(source)).topology;
+    const Value described = Describe(network, topology::DEFAULT_LINK_RATE);
+    Require(topology::ReadSection(described, {}).topology == network,
+            "a topology reads back from its inline form");
 }
 
 } // namespace sdnsim::fuzz
