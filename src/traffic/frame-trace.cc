@@ -48,7 +48,7 @@ bool IsHeading(std::string_view line) {
 /// row's frame number, so that elsewhere "5,340" stays one faulty field.
 std::string_view SeparatorsOf(std::string_view firstRow) {
     const std::string_view rest =
-        firstRow.substr(std::min(firstRow.find_first_not_of("0123456789 "), firstRow.size()));
+        firstRow.substr(std::min(firstRow.find_first_not_of("0123456789"), firstRow.size()));
     return rest.starts_with(',') ? ", \t" : rest.starts_with(';') ? "; \t" : " \t";
 }
 
