@@ -10,6 +10,7 @@ namespace sdnsim::calculus {
 namespace {
 
 constexpr size_t MAX_SUMMED_BUCKETS = 32;
+constexpr size_t MAX_COARSE_BUCKETS = 256;
 
 /// Whether two rates differ by no more than the rounding of the sums that gave them.
 bool SameRate(double a, double b) {
@@ -192,6 +193,13 @@ std::vector<ArrivalCurve> SumsOfOthers(std::span<const ArrivalCurve> curves) {
         others[i] = Sum(before, others[i]);
     }
     return others;
+}
+
+ArrivalCurve Coarsened(ArrivalCurve curve) {
+    while (curve.Buckets().size() > MAX_COARSE_BUCKETS) {
+        curve = Thinned(std::move(curve));
+    }
+    return curve;
 }
 
 ArrivalCurve Min(const ArrivalCurve& a, const ArrivalCurve& b) {

@@ -88,6 +88,8 @@ ArrivalCurve Sum(std::span<const ArrivalCurve> curves);
 /// For each curve, an upper bound on the sum of all the others, in linear time. It is the sum
 /// itself unless that has more than 32 buckets.
 std::vector<ArrivalCurve> SumsOfOthers(std::span<const ArrivalCurve> curves);
+/// The curve itself, or if it has more than 256 buckets a slightly higher one that has not.
+ArrivalCurve Coarsened(ArrivalCurve curve);
 
 /// Also the convolution of two arrival curves.
 ArrivalCurve Min(const ArrivalCurve& a, const ArrivalCurve& b);

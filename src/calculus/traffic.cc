@@ -7,7 +7,8 @@
 namespace sdnsim::calculus {
 namespace {
 
-/// Bounds each inlet as a whole, and for each of its hops the rest of it.
+/// Bounds each inlet as a whole, and for each of its hops the rest of it. A sum can have a bucket
+/// for each flow, so those that every hop works on are coarsened: that keeps the work linear.
 void BoundInlets(const HopGraph& graph, size_t server, Traffic& traffic) {
     const std::vector<size_t>& inlets = graph.stations[server].inlets;
     std::vector<ArrivalCurve> totals;
@@ -22,13 +23,14 @@ void BoundInlets(const HopGraph& graph, size_t server, Traffic& traffic) {
         total = Min(Min(total, inlet.line), Sum(curves));
         totals.push_back(total);
         const std::vector<ArrivalCurve> companions = SumsOfOthers(curves);
+        const ArrivalCurve coarseTotal = Coarsened(total);
         for (size_t i = 0; i < curves.size(); ++i) {
-            traffic.hops[inlet.hops[i]].companions = Min(companions[i], total);
+            traffic.hops[inlet.hops[i]].companions = Min(companions[i], coarseTotal);
         }
     }
     std::vector<ArrivalCurve> others = SumsOfOthers(totals);
     for (size_t i = 0; i < inlets.size(); ++i) {
-        traffic.inlets[inlets[i]].others = std::move(others[i]);
+        traffic.inlets[inlets[i]].others = Coarsened(std::move(others[i]));
     }
     traffic.servers[server].arrival = Sum(totals);
 }

@@ -205,6 +205,23 @@ TEST(Analysis, TheBudgetFirstCutsTheLpAndThenLeavesMethodsOut) {
     EXPECT_EQ(least.flows[0].best.method, Method::Sfa);
 }
 
+TEST(Analysis, ThousandsOfDifferentFlowsLeaveEachASmallCurveThatIsNearlyExact) {
+    Network network = Uniform(1, {1.8e9, 0}, {}, std::vector(2000, Path{0}));
+    std::vector<ArrivalCurve> curves;
+    curves.reserve(network.flows.size());
+    for (Flow& flow : network.flows) {
+        const double burstBits = 1e4 + 10 * static_cast<double>(curves.size());
+        flow.arrival = ArrivalCurve({{1e3, 1e6}, {burstBits, 1e4}});
+        curves.push_back(flow.arrival);
+    }
+    const double exactSeconds = HorizontalDeviation(
+        curves[0], LeftoverBlind(network.servers[0].service, Sum(std::span(curves).subspan(1))));
+    const Analysis analysis = Analyze(network, {.methods = {Method::Sfa}, .flows = {{0}}});
+    EXPECT_GE(Seconds(analysis, 0, Method::Sfa), exactSeconds * (1 - 1e-9));
+    EXPECT_LE(Seconds(analysis, 0, Method::Sfa), exactSeconds * 1.01);
+    EXPECT_LE(analysis.flows[0].paths.at(0).leftover.Pieces().size(), 320U);
+}
+
 TEST(Analysis, DegenerateNetworksHaveAnswers) {
     EXPECT_TRUE(Analyze({}).flows.empty());
     for (const auto& [name, multiplexing] : MULTIPLEXINGS) {
