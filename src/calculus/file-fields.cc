@@ -46,6 +46,9 @@ size_t NameIndex::Find(const Value& name) const {
 }
 
 double ReadQuantity(const Value& value, Dimension dimension, std::string_view unit) {
+    if (!value.IsScalar()) {
+        value.Fail(fmt::format("expected one number here, in {} or with its own unit", unit));
+    }
     const std::string& text = value.AsText();
     const double quantity = ParseQuantity(
         ToNumber(Trim(text)) ? fmt::format("{} {}", text, unit) : text, dimension, value.Where());

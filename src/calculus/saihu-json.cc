@@ -50,6 +50,7 @@ class SaihuReader {
         if (unit == nullptr) {
             return ReadQuantity(value, dimension, baseUnit);
         }
+        // A wrong unit is refused where it stands, not at the number that uses it.
         ParseQuantity("1 " + unit->AsText(), dimension, unit->Where());
         return ReadQuantity(value, dimension, unit->AsText());
     }
@@ -86,14 +87,14 @@ class SaihuReader {
         }
         for (const std::string_view key : {"analysis_option", "analysis_options"}) {
             if (const Value* options = m_header.Find(key)) {
-                for (const Value& option : options->AsList()) {
+                for (const Value& option : OneOrMany(*options)) {
                     ApplyAnalysisOption(option.AsText(), option.Where(), m_file);
                 }
             }
         }
         if (const Value* name = m_header.Find("multiplexing")) {
             m_file.multiplexing =
-                FindByName(SAIHU_MULTIPLEXINGS, name->AsText(), "multiplexing", name->Where())
+                FindByName(SAIHU_MULTIPLEXINGS, Trim(name->AsText()), "multiplexing", name->Where())
                     .value;
         }
     }

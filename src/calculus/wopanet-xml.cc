@@ -24,9 +24,26 @@ void AllowChildren(const XmlElement& element, std::initializer_list<std::string_
     }
 }
 
+void RefuseOtherXml(const XmlElement& root) {
+    if (EqualIgnoringCase(root.name, "graphml")) {
+        throw InputError(root.Where(), "this is a GraphML topology, which has no flows to bound; "
+                                       "name it in a scenario, as 'topology: {file: ...}'");
+    }
+    const auto isHeader = [](const XmlElement& child) {
+        return EqualIgnoringCase(child.name, "network");
+    };
+    if (!EqualIgnoringCase(root.name, "elements") &&
+        std::ranges::none_of(root.children, isHeader)) {
+        throw InputError(root.Where(),
+                         fmt::format("this is not WOPANet XML, whose root is 'elements', not {}",
+                                     Quote(root.name)));
+    }
+}
+
 class WopanetReader {
   public:
     NetworkFile Read(const XmlElement& root) {
+        RefuseOtherXml(root);
         AllowChildren(root, {"network", "station", "switch", "link", "flow"});
         const auto readAll = [&](std::string_view name, auto read) {
             for (const XmlElement& element : root.children) {
@@ -153,7 +170,7 @@ class WopanetReader {
         const Value& attributes = element.attributes;
         attributes.AllowKeys({"name", "source", "arrival-curve", "lb-burst", "lb-rate",
                               "maximum-packet-size", "minimum-packet-size"});
-        if (!EqualIgnoringCase(attributes.At("arrival-curve").AsText(), "leaky-bucket")) {
+        if (!EqualIgnoringCase(Trim(attributes.At("arrival-curve").AsText()), "leaky-bucket")) {
             attributes.Fail("the only 'arrival-curve' that can be read is 'leaky-bucket'");
         }
         const Value* largest = Setting("maximum-packet-size", {&attributes});

@@ -65,6 +65,13 @@ TEST(SaihuJson, UnitsComeFromTheValueThenItsObjectThenTheNetwork) {
     EXPECT_EQ(network.inputLines.at(network.flows.at(1).inputLine.value()).capacityBps, 1e7);
 }
 
+TEST(SaihuJson, KeywordsMayHaveSpacesAndALoneOptionNeedsNoList) {
+    const NetworkFile file = ReadNetworkFile({"net", R"({"servers": [], "flows": [],
+        "network": {"name": "n", "multiplexing": " Fifo ", "analysis_option": " is "}})"});
+    EXPECT_EQ(file.multiplexing, Multiplexing::Fifo);
+    EXPECT_TRUE(file.lineShaping);
+}
+
 TEST(SaihuJson, MistakesAreRefusedWhereTheyStand) {
     ExpectRefusals(
         PLANT_JSON,
@@ -75,6 +82,7 @@ TEST(SaihuJson, MistakesAreRefusedWhereTheyStand) {
          {", \"max_packet_length\": 100", "", "net:11:3: with a packetizer"},
          {"[2, 8]", "[2]", "lists of the same length"},
          {"[2, 8]", "[2, 0]", "must be above zero"},
+         {"[2, 8]", "[2, null]", "expected one number here, in Mbps"},
          {"[2, 8]", "[2, -8]", "is negative"},
          {"[2, 8]", "[2, 1e200]", "out of range"},
          {"1Gbps", "1Mbps", "cannot carry the service of 'left'"},
@@ -127,6 +135,13 @@ TEST(WopanetXml, MistakesAreRefusedWhereTheyStand) {
          {"leaky-bucket", "periodic", "'leaky-bucket'"},
          {"<path node=\"hub\"/>", "", "no link leads from 'sensor' to 'panel'"},
          {"<path node=\"panel\"/>", "", "crosses no server"}});
+}
+
+TEST(WopanetXml, OtherXmlIsCalledWhatItIs) {
+    ExpectRefusals(PLANT_XML,
+                   {{PLANT_XML, "<graphml><graph/></graphml>", "this is a GraphML topology"},
+                    {PLANT_XML, "<svg><g/></svg>", "this is not WOPANet XML"},
+                    {PLANT_XML, "<elements/>", "a 'network' element is missing"}});
 }
 
 } // namespace
