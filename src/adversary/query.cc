@@ -39,8 +39,8 @@ Query ReadQuery(const Value& value) {
     for (const Value& way : value.At("ways").AsList()) {
         query.ways.push_back(ReadWay(way));
     }
-    if (const Value* bound = value.Find("bound_s"); !bound->IsNull()) {
-        query.boundSeconds = bound->AsNumber();
+    if (const Value& bound = value.At("bound_s"); !bound.IsNull()) {
+        query.boundSeconds = bound.AsNumber();
     }
     return query;
 }

@@ -51,7 +51,6 @@ class Rig {
     /// Whether the budget is gone, the bound is reached, or there has long been no gain.
     bool IsOver() const;
 
-    const Trial& Best() const { return m_best; }
     /// The best trial for the whole scenario, less what was released after its witness arrived.
     Traffic BestTraffic() const;
 

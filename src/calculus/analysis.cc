@@ -12,11 +12,11 @@ namespace sdnsim::calculus {
 namespace {
 
 constexpr auto METHODS = std::to_array<MethodInfo>({
-    {"tfa", Method::Tfa, "total flow analysis: the sum of the servers' delays", false, TfaBound},
-    {"sfa", Method::Sfa, "separated flow analysis: pays the flow's burst once", false, SfaBound},
-    {"pmoo", Method::Pmoo, "pays each cross flow's burst once", false, PmooBound},
-    {"lp", Method::Lp, "linear program: exact on trees under blind multiplexing", false, LpBound},
-    {"utilisation", Method::Utilisation, "from load and path length alone", true, UtilisationBound},
+    {"tfa", Method::Tfa, false, TfaBound},
+    {"sfa", Method::Sfa, false, SfaBound},
+    {"pmoo", Method::Pmoo, false, PmooBound},
+    {"lp", Method::Lp, false, LpBound},
+    {"utilisation", Method::Utilisation, true, UtilisationBound},
 });
 
 bool Applies(const MethodInfo& method, Multiplexing multiplexing) {

@@ -19,7 +19,13 @@ enum class Multiplexing { Blind, Fifo };
 constexpr auto MULTIPLEXINGS = std::to_array<Named<Multiplexing>>(
     {{"blind", Multiplexing::Blind}, {"fifo", Multiplexing::Fifo}});
 
-enum class Method { Tfa, Sfa, Pmoo, Lp, Utilisation };
+enum class Method {
+    Tfa,         ///< total flow analysis: the sum of the servers' delays
+    Sfa,         ///< separated flow analysis: pays the flow's burst once
+    Pmoo,        ///< pays each cross flow's burst once
+    Lp,          ///< a linear program: exact on trees under blind multiplexing
+    Utilisation, ///< from load and path length alone
+};
 
 /// Why there is no bound.
 enum class Cause {
@@ -57,7 +63,6 @@ struct Question;
 struct MethodInfo {
     std::string_view name;
     Method value;
-    std::string_view summary;
     bool needsFifo;
     /// The bound along one path, less its constant delays.
     Bound (*bound)(const Question& question);

@@ -150,9 +150,7 @@ HopGraph MakeHopGraph(const Network& network, Multiplexing multiplexing, bool li
         ShapeInlets(graph);
     }
     DescribeStations(graph);
-    if (!network.servers.empty()) {
-        FindComponents(graph);
-    }
+    FindComponents(graph);
     return graph;
 }
 

@@ -1,6 +1,7 @@
 #include "soundness/random-case.h"
 
 #include "sdnsim/base/quantity.h"
+#include "sdnsim/base/strings.h"
 #include "sdnsim/base/wire.h"
 #include "sdnsim/scenario/reader.h"
 #include "sdnsim/scenario/yaml.h"
@@ -8,6 +9,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <map>
 
 namespace sdnsim::test {
@@ -292,7 +294,20 @@ class CaseDrawer {
     std::vector<DrawnFlow> m_flows;
 };
 
+uint64_t Setting(const char* name, uint64_t byDefault) {
+    const char* text = std::getenv(name);
+    return text != nullptr ? static_cast<uint64_t>(ToInteger(text).value()) : byDefault;
+}
+
 } // namespace
+
+uint64_t FirstSeed() {
+    return Setting("SDNSIM_SOUNDNESS_SEED", 1);
+}
+
+uint64_t CaseCount() {
+    return Setting("SDNSIM_SOUNDNESS_CASES", USUAL_CASES);
+}
 
 std::string DrawScenario(uint64_t seed, int64_t speed) {
     return CaseDrawer(seed, speed).Draw();

@@ -1,6 +1,5 @@
 // No simulated packet may exceed any method's bound, nor any queue its backlog bound.
 // SDNSIM_SOUNDNESS_CASES sets the number of cases, and SDNSIM_SOUNDNESS_SEED the first one's seed.
-#include "sdnsim/base/strings.h"
 #include "sdnsim/sim/run.h"
 #include "sdnsim/study/bounds.h"
 #include "soundness/random-case.h"
@@ -9,20 +8,12 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <map>
 
 namespace sdnsim::test {
 namespace {
 
 using scenario::Multiplexing;
-
-constexpr int64_t USUAL_CASES = 900;
-
-uint64_t Setting(const char* name, int64_t byDefault) {
-    const char* text = std::getenv(name);
-    return static_cast<uint64_t>(text != nullptr ? ToInteger(text).value() : byDefault);
-}
 
 struct Trial {
     explicit Trial(uint64_t seed, int64_t speed = 1)
@@ -138,8 +129,8 @@ void CheckTrial(const Trial& trial, bool lineShaping, Coverage& coverage) {
 }
 
 TEST(Soundness, NoPacketOrQueueExceedsAnyBound) {
-    const uint64_t first = Setting("SDNSIM_SOUNDNESS_SEED", 1);
-    const uint64_t cases = Setting("SDNSIM_SOUNDNESS_CASES", USUAL_CASES);
+    const uint64_t first = FirstSeed();
+    const uint64_t cases = CaseCount();
     Coverage coverage;
     for (uint64_t seed = first; seed < first + cases; ++seed) {
         const Trial trial(seed);

@@ -2,7 +2,6 @@
 // It takes one case for every 25 of SDNSIM_SOUNDNESS_CASES, from SDNSIM_SOUNDNESS_SEED on.
 #include "sdnsim/adversary/conformance.h"
 #include "sdnsim/adversary/excerpt.h"
-#include "sdnsim/base/strings.h"
 #include "sdnsim/sim/run.h"
 #include "sdnsim/sim/sightings.h"
 #include "sdnsim/study/outcome.h"
@@ -13,17 +12,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace sdnsim::test {
 namespace {
 
 constexpr int64_t SMALL_BUDGET = 1'000'000;
-
-uint64_t NumberFromEnvironment(const char* name, const char* otherwise) {
-    const char* text = std::getenv(name);
-    return static_cast<uint64_t>(ToInteger(text != nullptr ? text : otherwise).value());
-}
 
 /// A random case, run with the worst traffic for one of its flows. The search is not told the
 /// bound, so that it does not stop there.
@@ -111,8 +104,8 @@ void ExpectFaithfulReplay(const Attack& attack) {
 }
 
 TEST(Soundness, TheSearchBeatsNoBound) {
-    const uint64_t first = NumberFromEnvironment("SDNSIM_SOUNDNESS_SEED", "1");
-    const uint64_t cases = (NumberFromEnvironment("SDNSIM_SOUNDNESS_CASES", "900") + 24) / 25;
+    const uint64_t first = FirstSeed();
+    const uint64_t cases = (CaseCount() + 24) / 25;
     std::vector<double> shares;
     for (uint64_t seed = first; seed < first + cases; ++seed) {
         Attack attack(seed);
