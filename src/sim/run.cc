@@ -75,8 +75,7 @@ check::Record RunScenario(const scenario::Scenario& scenario, const RunOptions& 
     if (options.progress) {
         ScheduleProgress(scenario.duration, options.progress);
     }
-    ns3::Simulator::Stop(ToTime(scenario.duration + scenario.drain));
-    ns3::Simulator::Run();
+    simulator.RunFor(scenario.duration + scenario.drain);
     for (Capture& capture : captures) {
         capture.Close();
     }

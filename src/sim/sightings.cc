@@ -26,8 +26,7 @@ std::vector<adversary::Sighting> WatchPackets(const scenario::Scenario& scenario
         network.Hosts()[scenario.flows[flow].receiver]->TraceConnectWithoutContext("Rx",
                                                                                    atReceiver);
     }
-    ns3::Simulator::Stop(ToTime(scenario.duration));
-    ns3::Simulator::Run();
+    simulator.RunFor(scenario.duration);
     return sightings;
 }
 

@@ -1,21 +1,19 @@
 // Sets ns-3 up for one run, and leaves it ready for the next, however this one ends.
 #pragma once
 
-#include "sdnsim/sim/alarm.h"
-
-#include <ns3/object-factory.h>
+#include "sdnsim/base/units.h"
 
 namespace sdnsim::sim {
 
-struct SimulatorScope {
-    SimulatorScope() {
-        UsePicoseconds();
-        // A binary heap, where ns-3's default is a tree that allocates for each event.
-        ns3::Simulator::SetScheduler(ns3::ObjectFactory("ns3::PriorityQueueScheduler"));
-    }
-    ~SimulatorScope() { ns3::Simulator::Destroy(); }
+class SimulatorScope {
+  public:
+    SimulatorScope();
+    ~SimulatorScope();
     SimulatorScope(const SimulatorScope&) = delete;
     SimulatorScope& operator=(const SimulatorScope&) = delete;
+
+    /// Ends sooner if the events run out, or if one stops the simulator or throws.
+    void RunFor(Duration longest) const;
 };
 
 } // namespace sdnsim::sim

@@ -2,6 +2,7 @@
 #include "sdnsim/openflow/text.h"
 #include "sdnsim/sim/delay-histogram.h"
 #include "sdnsim/sim/helpers.h"
+#include "sdnsim/sim/simulator-scope.h"
 #include "sdnsim/sim/switch-agent.h"
 
 #include <gtest/gtest.h>
@@ -150,6 +151,14 @@ TEST_F(WithSimulator, AControllerAnswersAPacketInAndItsBarrierWaitsForTheRule) {
     EXPECT_EQ(barrierReplied, 10us + 2ms);
     EXPECT_EQ(delivered, 10us + 2ms + 10us);
     EXPECT_EQ(counters.sent, (openflow::Counter{1, Bytes{125}}));
+}
+
+TEST(SimulatorScope, ReleasesAnEventThatThrows) {
+    const auto captured = std::make_shared<int>();
+    const SimulatorScope simulator;
+    ns3::Simulator::ScheduleNow([captured] { throw std::runtime_error("from an event"); });
+    EXPECT_THROW(simulator.RunFor(1s), std::runtime_error);
+    EXPECT_EQ(captured.use_count(), 1);
 }
 
 } // namespace
