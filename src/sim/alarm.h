@@ -45,6 +45,8 @@ class Alarm {
     }
     void Cancel();
     bool IsSet() const { return m_due != NEVER; }
+    /// Whether it will ring before the clock moves on.
+    bool IsDue() const { return m_due <= Now(); }
 
   private:
     class Event;

@@ -42,8 +42,8 @@ class SwitchAgent {
     void Watch(Watcher watcher) { m_watcher = std::move(watcher); }
 
     const openflow::Switch& GetSwitch() const { return m_switch; }
-    /// Whether every message so far is carried out.
-    bool IsIdle() const { return m_jobs.empty(); }
+    /// Whether it has more to carry out before the clock moves on.
+    bool HasWorkDue() const { return m_jobDone.IsDue(); }
     /// `hear` is called after each message or installation that tries to change a table, unless
     /// that is instant.
     void OnTableChange(std::function<void()> hear) { m_onTableChange = std::move(hear); }

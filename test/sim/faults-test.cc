@@ -142,6 +142,15 @@ switches: {rules: "hard_timeout=2,actions=drop", changes: [{at: 1s, rules: "acti
     EXPECT_TRUE(record.warnings[0].starts_with("at 1s the switch 's0' refused"));
 }
 
+TEST(Rules, ThatAreBeingInstalledDoNotHoldUpTheGreetingOfExternalControllers) {
+    const check::Record record = Simulate(LineOf(1) + R"(duration: 10ms
+flows: [{path: [s0], source: {kind: cbr, rate: 1Mbps, packet: 87B}}]
+switches: {routes: true, install: 4.5ms, changes: [{at: 0, rules: "udp,actions=drop"}]}
+control: {protocol: external, listen: "ptcp:0"})");
+    EXPECT_EQ(record.flows[0].delivered, 5);
+    EXPECT_EQ(DroppedFor(record.flows[0], "drop-rule"), 5);
+}
+
 TEST(Switches, ConserveAndKeepOrderUnderEveryArchitectureAndScheduler) {
     int seed = 0;
     for (const char* architecture : {"oq", "moq", "iq", "voq", "cioq"}) {
