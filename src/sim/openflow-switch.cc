@@ -18,6 +18,12 @@ openflow::Counter ToCounter(queueing::Tally tally) {
     return {static_cast<uint64_t>(tally.packets), tally.bytes};
 }
 
+/// The packet of a modelled flow has no bytes, and is no frame. A controller's own frames may be of
+/// the same Ethernet type.
+bool StandsForModelledFlow(const openflow::Packet& packet) {
+    return !packet.frame && controller::ModelledFlow::Of(packet.header);
+}
+
 } // namespace
 
 NS_OBJECT_ENSURE_REGISTERED(OpenFlowSwitch);
@@ -230,11 +236,10 @@ void OpenFlowSwitch::Output(FramePtr frame, PortNumber input, const openflow::Eg
     }
 }
 
-// The packet of a modelled flow is no frame.
 void OpenFlowSwitch::CarryOut(const openflow::Effects& effects) {
     m_controlTrace();
     for (const openflow::Effects::Released& released : effects.released) {
-        if (controller::ModelledFlow::Of(released.packet.header)) {
+        if (StandsForModelledFlow(released.packet)) {
             continue;
         }
         auto [frame, wasHeld] = PuntedFrames::Take(released.packet);
@@ -246,7 +251,7 @@ void OpenFlowSwitch::CarryOut(const openflow::Effects& effects) {
         Forward(frame, released.inPort, released.forwarding);
     }
     for (const openflow::Effects::Discarded& discarded : effects.discarded) {
-        if (controller::ModelledFlow::Of(discarded.packet.header)) {
+        if (StandsForModelledFlow(discarded.packet)) {
             continue;
         }
         if (const auto [frame, wasHeld] = PuntedFrames::Take(discarded.packet); wasHeld) {

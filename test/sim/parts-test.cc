@@ -1,5 +1,6 @@
 // The parts that no scenario reaches directly: helpers, the control side, and two algorithms.
 #include "sdnsim/openflow/text.h"
+#include "sdnsim/openflow/wire.h"
 #include "sdnsim/sim/delay-histogram.h"
 #include "sdnsim/sim/helpers.h"
 #include "sdnsim/sim/simulator-scope.h"
@@ -151,6 +152,23 @@ TEST_F(WithSimulator, AControllerAnswersAPacketInAndItsBarrierWaitsForTheRule) {
     EXPECT_EQ(barrierReplied, 10us + 2ms);
     EXPECT_EQ(delivered, 10us + 2ms + 10us);
     EXPECT_EQ(counters.sent, (openflow::Counter{1, Bytes{125}}));
+}
+
+TEST_F(WithSimulator, AControllersFrameOfTheExperimentalTypeIsSent) {
+    const ns3::NodeContainer nodes(2);
+    const auto host = EthernetHelper().Install(nodes.Get(0), nodes.Get(1)).Get(0);
+    std::vector<openflow::Octets> received;
+    ns3::DynamicCast<EthernetNetDevice>(host)->SetFrameReceiver(
+        [&](const FramePtr& frame) { received.push_back(BytesOf(*frame)); });
+    SwitchAgent& agent = SwitchHelper().Install(nodes.Get(1))->GetAgent();
+    openflow::Octets probe(60);
+    probe[12] = 0x88;
+    probe[13] = 0xb5;
+    agent.Submit(agent.Connect([](const openflow::ToController& /*message*/) {}),
+                 {1, openflow::PacketOut{.actions = {openflow::Output{1}},
+                                         .packet = *openflow::wire::PacketOf(probe)}});
+    ns3::Simulator::Run();
+    EXPECT_EQ(received, std::vector<openflow::Octets>{probe});
 }
 
 TEST(SimulatorScope, ReleasesAnEventThatThrows) {
