@@ -2,6 +2,15 @@
 
 namespace sdnsim::sim {
 
+bool MayChangeTables(const openflow::ToSwitch& message) {
+    using namespace openflow;
+    const auto* control = std::get_if<BundleControl>(&message.body);
+    return control != nullptr ? control->step == BundleStep::CommitRequest
+                              : std::holds_alternative<FlowMod>(message.body) ||
+                                    std::holds_alternative<GroupMod>(message.body) ||
+                                    std::holds_alternative<MeterMod>(message.body);
+}
+
 SwitchAgent::SwitchAgent(openflow::Switch& device, uint32_t nodeId,
                          std::function<Duration()> drawInstallTime,
                          std::function<void(const openflow::Effects&)> carryOut)

@@ -9,6 +9,9 @@
 
 namespace sdnsim::sim {
 
+/// Whether it is a mod, or the commit of a bundle.
+bool MayChangeTables(const openflow::ToSwitch& message);
+
 class SwitchAgent {
   public:
     using Listener = std::function<void(const openflow::ToController& message)>;

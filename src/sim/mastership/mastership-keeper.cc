@@ -31,15 +31,6 @@ const Body* FindReply(const openflow::Effects& effects, openflow::ConnectionId c
     return nullptr;
 }
 
-bool ChangesTables(const openflow::ToSwitch& message) {
-    using namespace openflow;
-    const auto* control = std::get_if<BundleControl>(&message.body);
-    return control != nullptr ? control->step == BundleStep::CommitRequest
-                              : std::holds_alternative<FlowMod>(message.body) ||
-                                    std::holds_alternative<GroupMod>(message.body) ||
-                                    std::holds_alternative<MeterMod>(message.body);
-}
-
 } // namespace
 
 MastershipKeeper::MastershipKeeper(const scenario::Scenario& scenario, const Network& network,
@@ -146,7 +137,7 @@ void MastershipKeeper::Received(size_t at, openflow::ConnectionId connection,
     if (error != nullptr) {
         return;
     }
-    if (ChangesTables(message)) {
+    if (MayChangeTables(message)) {
         Record(at, {Now(), id, ActKind::TableChange});
     } else if (request != nullptr && request->role == Role::Slave) {
         Record(at, {Now(), id, ActKind::Demotion});
