@@ -187,6 +187,9 @@ void MastershipKeeper::Punted(size_t at, const openflow::Packet& packet,
     } else {
         raised.realFlow.emplace(packet.header.Get(Field::IpSrc), packet.header.Get(Field::IpDst));
     }
+    while (!device.buffered.empty() && device.buffered.begin()->second.expired()) {
+        device.buffered.erase(device.buffered.begin());
+    }
     for (const openflow::Effects::Message& sent : effects.messages) {
         if (const auto id = device.controllers.find(sent.connection);
             id != device.controllers.end()) {
