@@ -70,19 +70,21 @@ ns3::TypeId FindTcpVariant(std::string_view name, const Position& where) {
         std::string name;
         ns3::TypeId type;
     };
-    constexpr std::string_view PREFIX = "ns3::Tcp";
+    const auto shortened = [](std::string_view full) {
+        constexpr std::string_view PREFIX = "ns3::Tcp";
+        return std::string(full.substr(full.starts_with(PREFIX) ? PREFIX.size() : 0));
+    };
     std::vector<Variant> variants;
     for (uint16_t i = 0; i < ns3::TypeId::GetRegisteredN(); ++i) {
         const ns3::TypeId type = ns3::TypeId::GetRegistered(i);
         // ns-3.37 registers Cubic under the wrong parent.
         if ((type.IsChildOf(ns3::TcpCongestionOps::GetTypeId()) && type.HasConstructor()) ||
             type.GetName() == "ns3::TcpCubic") {
-            variants.push_back({type.GetName().substr(PREFIX.size()), type});
+            variants.push_back({shortened(type.GetName()), type});
         }
     }
     std::ranges::sort(variants, {}, &Variant::name);
-    name.remove_prefix(name.starts_with(PREFIX) ? PREFIX.size() : 0);
-    return FindByName(variants, name, "TCP variant", where).type;
+    return FindByName(variants, shortened(name), "TCP variant", where).type;
 }
 
 void InstallTcpTransfer(const traffic::TcpTransfer& transfer, const openflow::Header& header,

@@ -5,10 +5,12 @@
 #include "sdnsim/sim/helpers.h"
 #include "sdnsim/sim/simulator-scope.h"
 #include "sdnsim/sim/switch-agent.h"
+#include "sdnsim/sim/tcp-transfer.h"
 
 #include <gtest/gtest.h>
 #include <ns3/double.h>
 #include <ns3/node-container.h>
+#include <ns3/tcp-congestion-ops.h>
 
 #include <algorithm>
 #include <map>
@@ -169,6 +171,13 @@ TEST_F(WithSimulator, AControllersFrameOfTheExperimentalTypeIsSent) {
                                          .packet = *openflow::wire::PacketOf(probe)}});
     ns3::Simulator::Run();
     EXPECT_EQ(received, std::vector<openflow::Octets>{probe});
+}
+
+TEST(TcpVariants, OfAProgramsOwnAreKnownByTheirWholeNames) {
+    static const ns3::TypeId own =
+        ns3::TypeId("Own").SetParent<ns3::TcpNewReno>().AddConstructor<ns3::TcpNewReno>();
+    EXPECT_EQ(FindTcpVariant("own", {}), own);
+    EXPECT_EQ(FindTcpVariant("ns3::TcpNewReno", {}), FindTcpVariant("newreno", {}));
 }
 
 TEST(SimulatorScope, ReleasesAnEventThatThrows) {
