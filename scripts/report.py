@@ -26,7 +26,7 @@ def has_matplotlib() -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="a folder that `sdnsim run` or `sweep` wrote")
+    parser.add_argument("folder", type=Path, help="what `sdnsim run`, `sweep` or `place` wrote")
     folder: Path = parser.parse_args().folder
 
     # The scripts may be installed where nothing should be written.

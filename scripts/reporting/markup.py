@@ -28,6 +28,8 @@ class Plot:
 
 
 Block = Html | Plot
+# By title, in the page's order.
+Sections = dict[str, list[Block]]
 
 
 def tag(name: str, *children: Content, **attributes: str) -> Html:

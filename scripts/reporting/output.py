@@ -1,17 +1,20 @@
 """From a results folder to the report's files."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 
-from . import export, page, placement, study, style
-from .files import BadResults, read_summary
-from .markup import Block, Plot
-from .results import load
-from .sections import SECTIONS
+from . import export, page, placement, sections, study, style
+from .files import BadResults, Json, read_summary
+from .markup import Plot, Sections
+
+# By a key that only that command's summary has. provenance.json names the command too, but a
+# folder may be kept without it.
+_PAGES: dict[str, Callable[[Json], Sections]] = {
+    "checks": sections.build, "study": study.build, "topology": placement.build}
 
 
 def _write_atomically(path: Path, content: bytes) -> None:
-    # The suffix is kept so that a later run clears away a plot that a kill left unfinished.
     partial = path.with_name(f".{os.getpid()}-{path.name}")
     try:
         path.parent.mkdir(exist_ok=True)
@@ -24,26 +27,25 @@ def _write_atomically(path: Path, content: bytes) -> None:
         raise OSError(error.errno, f"cannot write it: {error.strerror}", str(path)) from error
 
 
-def _sections(folder: Path) -> dict[str, list[Block]]:
+def _build(folder: Path) -> Sections:
     summary = read_summary(folder)
-    if summary.find("study"):
-        return study.sections(folder)
-    if summary.find("objective"):
-        return placement.sections(summary)
     if summary.find("failed_seeds"):
         raise BadResults(folder, "an exploration has no report; run one of its failures for that")
-    results = load(folder)
-    return {title: build(results) for title, build in SECTIONS.items()}
+    builders = [build for key, build in _PAGES.items() if summary.find(key)]
+    if len(builders) != 1:
+        raise BadResults(summary.path, "only the results of run, sweep and place -o have a report, "
+                                       "and this is the summary of none of them")
+    return {title: blocks for title, blocks in builders[0](summary).items() if blocks}
 
 
 def write_report(folder: Path) -> None:
     """Writes nothing until all is drawn, and the page last."""
     style.use()
-    sections = {title: blocks for title, blocks in _sections(folder).items() if blocks}
-    plots = [block for blocks in sections.values() for block in blocks if isinstance(block, Plot)]
+    content = _build(folder)
+    plots = [block for blocks in content.values() for block in blocks if isinstance(block, Plot)]
     svgs = {plot.name: export.to_svg(plot.figure) for plot in plots}
     files = {f"plots/{name}.svg": svg for name, svg in svgs.items()}
     files |= {f"plots/{plot.name}.pdf": export.to_pdf(plot.figure) for plot in plots}
-    files["report.html"] = page.render(folder.resolve().name, sections, svgs).encode()
-    for name, content in files.items():
-        _write_atomically(folder / name, content)
+    files["report.html"] = page.render(folder.resolve().name, content, svgs).encode()
+    for name, data in files.items():
+        _write_atomically(folder / name, data)

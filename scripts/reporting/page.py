@@ -1,10 +1,10 @@
 """The sections as one HTML page that needs no other file and no script."""
 
 import base64
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
-from .markup import Block, Html, Plot, tag
+from .markup import Html, Plot, Sections, tag
 from .style import WIDTH_INCHES
 
 _META = Html('<meta charset="utf-8">'
@@ -24,7 +24,7 @@ def _anchor(title: str) -> str:
     return title.lower().replace(" ", "-")
 
 
-def render(name: str, sections: Mapping[str, Sequence[Block]], svgs: Mapping[str, bytes]) -> str:
+def render(name: str, sections: Sections, svgs: Mapping[str, bytes]) -> str:
     """The list of contents follows the first section."""
     first, *others = (
         tag("section", tag("h2", title),

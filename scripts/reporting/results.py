@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .control import Control, read_control
-from .files import BadResults, Json, Row, read_flow_rows, read_json, read_rows, read_summary
+from .files import BadResults, Json, Row, read_flow_rows, read_json, read_rows
 
 
 class Hop(NamedTuple):
@@ -135,8 +135,8 @@ def _read_flow(entry: Json, hops: list[Hop], is_in_band: bool) -> Flow:
         entry=entry)
 
 
-def load(folder: Path) -> Results:
-    summary = read_summary(folder)
+def load(summary: Json) -> Results:
+    folder = summary.path.parent
     hop_file = folder / "bound-hops.csv"
     hops = _read_hops(hop_file)
     control = read_control(folder, summary)

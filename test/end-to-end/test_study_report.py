@@ -4,9 +4,9 @@ import re
 
 import pytest
 from pytest import approx
-from reporting import style
+from reporting import study, style
+from reporting.files import read_summary
 from reporting.markup import Plot
-from reporting.study import sections
 
 STUDY = """scenario:
   duration: 200ms
@@ -23,8 +23,8 @@ plots:
 def draw(sdnsim, plots, *arguments):
     result = sdnsim("sweep", sdnsim.write(STUDY + plots), "-o", "out", *arguments)
     style.use()
-    return result, [block for block in sections(sdnsim.folder / "out")["Plots"]
-                    if isinstance(block, Plot)]
+    blocks = study.build(read_summary(sdnsim.folder / "out"))["Plots"]
+    return result, [block for block in blocks if isinstance(block, Plot)]
 
 
 def curves(axes):

@@ -5,6 +5,7 @@ import json
 import re
 
 from reporting import style
+from reporting.files import read_summary
 from reporting.markup import Html, Plot
 from reporting.results import load
 
@@ -130,9 +131,12 @@ class Folder:
                                               *(map(_cell, row) for row in self.rows[file])])
         return self.path
 
+    def load(self):
+        return load(read_summary(self.write()))
+
     def blocks(self, section):
         style.use()
-        return section.build(load(self.write()))
+        return section.build(self.load())
 
     def plot(self, section):
         (plot,) = (block for block in self.blocks(section) if isinstance(block, Plot))

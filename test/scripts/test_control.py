@@ -9,7 +9,6 @@ from reporting import selection
 from reporting.exchange import MAX_PENDING_MESSAGES, find_exchange
 from reporting.files import BadResults
 from reporting.output import write_report
-from reporting.results import load
 from reporting.sections import (comparison, control_traffic, flows, history, hops, network,
                                 requests, rules, sequence, verdict)
 from results_folder import cells, labels, line, texts
@@ -33,7 +32,7 @@ def lifelines(axes):
 
 
 def exchange(folder):
-    return find_exchange(folder.write(), load(folder.path).control)
+    return find_exchange(folder.path, folder.load().control)
 
 
 @pytest.fixture
@@ -186,7 +185,7 @@ def test_control_flows_come_after_the_users_unless_they_exceed_their_bound(folde
     folder.controllers(in_band=True).flow("control:over", 0.021).flow("mine")
     for index in range(40):
         folder.flow(f"control:{index}", 0.019)
-    results = load(folder.write())
+    results = folder.load()
     assert [flow.name for flow in selection.choose(results, results.flows, 2)] == [
         "control:over", "mine"]
     assert texts(folder.plot(comparison).figure.axes[0]) == [

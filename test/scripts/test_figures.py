@@ -7,7 +7,6 @@ import pytest
 from pytest import approx
 from reporting import lettering, selection
 from reporting.curves import Bucket, Curves, RateLatency
-from reporting.results import load
 from reporting.sections import bottleneck, comparison, distributions, hops, queues, timeline
 from results_folder import labels, line, texts
 
@@ -146,7 +145,7 @@ def test_flows_are_chosen_by_the_stated_rule(folder):
     folder.flow("late", deadline_s=0.012, deadline="missed").flow("target")
     folder.flow("over", 0.0135, 0.0131).flow("mute", None)
     folder.summary["worst_case"] = {"flow": "target"}
-    results = load(folder.write())
+    results = folder.load()
     ranking = ["target", "over", "late", "slow", "close", "next", "plain", "mute"]
     for limit in range(1, 9):
         chosen = selection.choose(results, results.flows, limit)

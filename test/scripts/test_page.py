@@ -162,6 +162,7 @@ def test_a_run_without_flows_or_provenance_gives_the_same_report_twice(folder):
     ("summary.json", b'"version": 1', b'"version": 2', "reads results of version 1, not 2"),
     ("summary.json", b"{", b"[", "this is not JSON"),
     ("summary.json", b'"flows"', b'"floes"', "the document lacks 'flows'"),
+    ("summary.json", b'"checks"', b'"queues"', "only the results of run, sweep and place -o"),
     ("summary.json", b"0.014", b'"slow"', "flows[0].delay_s.max should be a number"),
     ("summary.json", b"0.014", b"NaN", "flows[0].delay_s.max should be a finite number"),
     ("scenario.json", b"[0, 1]", b"[0, 5]", "topology.links[0] should join two of the nodes"),

@@ -1,12 +1,12 @@
 """The page of `sdnsim place`."""
 
 from ..files import Json
-from ..markup import Block
+from ..markup import Sections
 from . import curve, domains, overview
 from .plan import read_plan
 
 
-def sections(summary: Json) -> dict[str, list[Block]]:
+def build(summary: Json) -> Sections:
     plan = read_plan(summary)
     return {"Plan": overview.build(plan), "Domains": domains.build(plan),
             "Controllers": curve.build(plan)}

@@ -1,9 +1,10 @@
-"""The sections of the page, in order. A new one is a file here and a line in SECTIONS."""
+"""The sections of a run's page, in order. A new one is a file here and a line in SECTIONS."""
 
 from collections.abc import Callable
 
-from ..markup import Block
-from ..results import Results
+from ..files import Json
+from ..markup import Block, Sections
+from ..results import Results, load
 from . import (bottleneck, checks, comparison, control_traffic, distributions, drops, flows,
                history, hops, masters, missing_bounds, network, notes, ports, queues, reproduction,
                requests, rules, sequence, timeline, verdict, verification)
@@ -33,3 +34,8 @@ SECTIONS: dict[str, Callable[[Results], list[Block]]] = {
     "Notes and warnings": notes.build,
     "Reproducing the run": reproduction.build,
 }
+
+
+def build(summary: Json) -> Sections:
+    results = load(summary)
+    return {title: section(results) for title, section in SECTIONS.items()}

@@ -1,13 +1,12 @@
 """The report of a sweep."""
 
-from pathlib import Path
-
-from ..markup import Block
+from ..files import Json
+from ..markup import Sections
 from . import overview, plots
 from .tables import Study
 
 
-def sections(folder: Path) -> dict[str, list[Block]]:
-    study = Study(folder)
+def build(summary: Json) -> Sections:
+    study = Study(summary)
     return {"Verdict": overview.verdict(study), "Plots": plots.build(study),
             "Means": overview.means(study), "Notes": overview.notes(study)}

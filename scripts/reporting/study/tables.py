@@ -4,7 +4,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from ..files import read_rows, read_summary
+from ..files import Json, read_rows
 
 
 class Mean(NamedTuple):
@@ -24,9 +24,9 @@ class Subject(NamedTuple):
 
 
 class Study:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.summary = read_summary(folder)
+    def __init__(self, summary: Json) -> None:
+        self.folder = summary.path.parent
+        self.summary = summary
         self.parameters = self.summary["parameters"].texts()
         self.run_metrics = self.summary["run_metrics"].texts()
         self.flow_metrics = self.summary["flow_metrics"].texts()
