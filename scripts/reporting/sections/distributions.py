@@ -4,8 +4,8 @@ import math
 
 from matplotlib.axes import Axes
 
-from .. import selection, style
-from ..delay_axis import bound_remark, delay_axis
+from .. import style
+from ..delay_panels import delay_axis, draw_panels
 from ..files import Row
 from ..markup import Block, Plot
 from ..results import Flow, Results
@@ -35,20 +35,13 @@ def _draw(axes: Axes, flow: Flow, rows: list[Row]) -> None:
     axes.minorticks_off()
     # Ticks of a narrow range have many digits.
     axes.locator_params("x", nbins=5 if axis.limits[1] > 1.02 * axis.limits[0] else 3)
-    style.title(axes, flow.name, bound_remark(flow))
 
 
 def build(results: Results) -> list[Block]:
-    measured = [flow for flow in results.flows if flow.delay]
-    flows = selection.choose(results, measured)
-    if not flows:
+    panels = draw_panels(results, "quantiles.csv", _draw)
+    if not panels:
         return []
-    figure, grid = style.panels(len(flows))
-    for axes, flow, rows in zip(grid, flows, results.rows_of("quantiles.csv", flows)):
-        _draw(axes, flow, rows)
-    style.legend(figure)
     caption = ("The share of delivered packets that took at least a given delay. Each curve joins "
                "the recorded quantiles, and ends at the slowest packet. A deadline is marked if "
                "it is near.")
-    caption += selection.left_out(results, measured, flows, "a delivered packet")
-    return [Plot("delay-distributions", figure, caption)]
+    return [Plot("delay-distributions", panels.figure, caption + panels.left_out)]

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import style
-from ..control import Control, read_controller
+from ..control import Control, Span, read_controller
 from ..files import Json, Row, read_rows
 from ..lettering import fitted, inches
 from ..markup import MAX_ROWS, Block, Plot, alarming, rest_note, table
@@ -34,10 +34,9 @@ class Term(NamedTuple):
     end_s: float
 
 
-def _terms(claims: list[Row], control: Control) -> list[Term]:
+def _terms(claims: list[Row], control: Control, outages: list[Span]) -> list[Term]:
     terms = []
     times_s = [claim.number("time_s") for claim in claims] + [control.ended_s]
-    outages = control.outages()
     for claim, start_s, end_s in zip(claims, times_s, times_s[1:]):
         master = read_controller(claim, len(control.switches), "master")
         lost_s = min([end_s] + [max(outage.start_s, start_s) for outage in outages
@@ -49,7 +48,8 @@ def _terms(claims: list[Row], control: Control) -> list[Term]:
 def _read_terms(results: Results, control: Control) -> dict[str, list[Term]]:
     """Switches with the same succession of masters are neighbours."""
     claims = sorted(read_rows(results.folder / "mastership.csv"), key=lambda r: r.text("switch"))
-    terms = {name: _terms(list(rows), control)
+    outages = control.outages()
+    terms = {name: _terms(list(rows), control, outages)
              for name, rows in groupby(claims, lambda row: row.text("switch"))}
     return dict(sorted(terms.items(), key=lambda item: [term.master for term in item[1]
                                                         if term.master is not None]))

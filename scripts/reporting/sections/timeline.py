@@ -5,8 +5,8 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
-from .. import selection, style
-from ..delay_axis import bound_remark, delay_axis
+from .. import style
+from ..delay_panels import delay_axis, draw_panels
 from ..files import Row
 from ..markup import Block, Plot
 from ..results import Flow, Results
@@ -42,22 +42,14 @@ def _draw(axes: Axes, flow: Flow, rows: list[Row]) -> None:
                   transform=axes.get_xaxis_transform(), label="drops")
     axes.set(xlim=(-0.025 * ends[-1], ends[-1] or 1), xlabel=f"Time ({clock.name})",
              ylim=axis.limits, ylabel=f"Delay ({axis.unit.name})")
-    style.title(axes, flow.name, bound_remark(flow))
 
 
 def build(results: Results) -> list[Block]:
-    measured = [flow for flow in results.flows if flow.delay]
-    flows = selection.choose(results, measured)
-    if not flows:
+    panels = draw_panels(results, "time-series.csv", _draw)
+    if not panels:
         return []
-    figure, grid = style.panels(len(flows))
-    series = results.rows_of("time-series.csv", flows)
-    for axes, flow, rows in zip(grid, flows, series):
-        _draw(axes, flow, rows)
-    style.legend(figure)
     caption = ("Delay by the time at which packets reached their first switch, in intervals of "
-               f"{seconds(series[0][0].number('end_s'), 3)}.")
-    if any(flow.void for flow in flows):
+               f"{seconds(panels.rows[0][0].number('end_s'), 3)}.")
+    if any(flow.void for flow in panels.flows):
         caption += " A bound that became void covers only the packets delivered before that."
-    caption += selection.left_out(results, measured, flows, "a delivered packet")
-    return [Plot("delay-over-time", figure, caption)]
+    return [Plot("delay-over-time", panels.figure, caption + panels.left_out)]

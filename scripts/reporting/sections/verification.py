@@ -7,12 +7,11 @@ from matplotlib.ticker import MaxNLocator
 from .. import style
 from ..files import Json, read_rows
 from ..lettering import fitted, inches
-from ..markup import Block, Plot, note, table
+from ..markup import MAX_ROWS, Block, Plot, note, rest_note, table
 from ..results import Results
 from ..text import MISSING, counted, seconds, unit_for
 
 MAX_PROPERTIES = 30
-MAX_ROWS = 30
 
 
 class Breach(NamedTuple):
@@ -78,8 +77,8 @@ def _breach_blocks(checks: list[Json]) -> list[Block]:
              *_witness_cells(breach.entry), seconds(breach.from_s, 6),
              "ever" if breach.until_s is None else seconds(breach.until_s - breach.from_s, 4)]
             for breach in breaches[:MAX_ROWS])
-    rest = [note(f"These are the first {MAX_ROWS} of {len(breaches):,} breaches in summary.json.")]
-    return [table(header, rows, text_columns=4), *(rest if len(breaches) > MAX_ROWS else [])]
+    return [table(header, rows, text_columns=4),
+            *rest_note(len(breaches), "breaches", "summary.json")]
 
 
 def _refusal_blocks(results: Results) -> list[Block]:
@@ -91,8 +90,8 @@ def _refusal_blocks(results: Results) -> list[Block]:
     rows = ([request["policy"].text(), request["conflict"].optional_text() or MISSING,
              request["breaks"]["name"].text(), *_witness_cells(request["breaks"])]
             for request in refused[:MAX_ROWS])
-    rest = [note(f"These are the first {MAX_ROWS} of {len(refused):,} such nacks in summary.json.")]
-    return [table(header, rows, text_columns=5), *(rest if len(refused) > MAX_ROWS else [])]
+    return [table(header, rows, text_columns=5),
+            *rest_note(len(refused), "such nacks", "summary.json")]
 
 
 def build(results: Results) -> list[Block]:

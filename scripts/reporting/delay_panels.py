@@ -1,8 +1,14 @@
-"""What the panels of one flow's delays share: their title and the range of their delay axis."""
+"""What figures with a panel for each flow's delays share: the flows, titles and delay axis."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
-from .results import Flow
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from . import selection, style
+from .files import Row
+from .results import Flow, Results
 from .text import Unit, seconds, unit_for
 
 
@@ -34,9 +40,35 @@ def delay_axis(flow: Flow, bound_s: float | None) -> DelayAxis:
                      None if deadline_s is None else deadline_s / unit.size)
 
 
-def bound_remark(flow: Flow) -> str:
+def _bound_remark(flow: Flow) -> str:
     if flow.void and flow.void.bound_before_s is not None:
         return f"bound void from {seconds(flow.void.from_s, 4)}"
     if flow.bound_s is None:
         return "no bound"
     return f"bound {seconds(flow.bound_s)}" + (", exceeded" if flow.exceeds_bound else "")
+
+
+class DelayPanels(NamedTuple):
+    figure: Figure
+    flows: list[Flow]
+    # Of each of those flows.
+    rows: list[list[Row]]
+    # Sentences for the caption.
+    left_out: str
+
+
+def draw_panels(results: Results, trace: str,
+                draw: Callable[[Axes, Flow, list[Row]], None]) -> DelayPanels | None:
+    """Draws each chosen flow from its rows in the trace. None if no packet was delivered."""
+    measured = [flow for flow in results.flows if flow.delay]
+    flows = selection.choose(results, measured)
+    if not flows:
+        return None
+    rows = results.rows_of(trace, flows)
+    figure, grid = style.panels(len(flows))
+    for axes, flow, own in zip(grid, flows, rows):
+        draw(axes, flow, own)
+        style.title(axes, flow.name, _bound_remark(flow))
+    style.legend(figure)
+    return DelayPanels(figure, flows, rows,
+                       selection.left_out(results, measured, flows, "a delivered packet"))
