@@ -1,8 +1,8 @@
 """What several sections need of a results folder. docs/results.md specifies its files."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -44,6 +44,8 @@ class Flow:
     is_control: bool
     # Its object in summary.json, for what only one section shows.
     entry: Json
+    # As the check `delay-bound` judged it.
+    exceeds_bound: bool = False
 
     @cached_property
     def constant_s(self) -> float:
@@ -70,12 +72,6 @@ class Flow:
         if self.varying_s is None or self.bound_s is None or self.bound_s <= self.constant_s:
             return None
         return self.varying_s / (self.bound_s - self.constant_s)
-
-    @property
-    def exceeds_bound(self) -> bool:
-        """By more than the rounding that the check `delay-bound` allows."""
-        return (self.largest_s is not None and self.bound_s is not None
-                and self.largest_s > self.bound_s * (1 + 1e-9) + 5e-12 * len(self.hops))
 
     @property
     def deadline_status(self) -> str | None:
@@ -106,6 +102,17 @@ class Results:
             if flow.name not in rows:
                 raise BadResults(self.folder / file, f"the flow '{flow.name}' is missing")
         return [rows[flow.name] for flow in flows]
+
+
+def violators(summary: Json, check: str, excesses: Mapping[int, float]) -> set[int]:
+    """Those furthest above their bound, as many as the check counted.
+
+    So the check alone decides how much of an excess is rounding.
+    """
+    count = sum(entry["violated"].integer() for entry in summary["checks"].items()
+                if entry["name"].text() == check)
+    above = [index for index, excess in excesses.items() if excess > 0]
+    return set(sorted(above, key=lambda index: -excesses[index])[:count])
 
 
 def _read_hops(path: Path) -> dict[str, list[Hop]]:
@@ -146,6 +153,10 @@ def load(summary: Json) -> Results:
     for flow in flows:
         if flow.bound_s is not None and not flow.hops:
             raise BadResults(hop_file, f"the flow '{flow.name}' is missing")
+    for index in violators(summary, "delay-bound", {
+            index: flow.largest_s - flow.bound_s for index, flow in enumerate(flows)
+            if flow.largest_s is not None and flow.bound_s is not None}):
+        flows[index] = replace(flows[index], exceeds_bound=True)
     ports = [Port(row.integer("switch_id"), row.optional_integer("peer_id"),
                   row.number("utilisation"), row) for row in read_rows(folder / "ports.csv")]
     provenance = folder / "provenance.json"

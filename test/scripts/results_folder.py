@@ -72,6 +72,13 @@ class Folder:
                                              (name, 2, 3, 500, 0.012, 0.0125, max_s, 0)]
         return self
 
+    def violated(self, check):
+        """The check found one violation."""
+        others = [entry for entry in self.summary["checks"] if entry["name"] != check]
+        self.summary["checks"] = others + [{"name": check, "passed": False, "claim": "it holds",
+                                            "examined": 1, "violated": 1, "violations": ["x"]}]
+        return self
+
     def network(self, nodes, links):
         """A node is a label or (label, longitude, latitude); a link (a, b, load there, back)."""
         self.nodes = [{"id": id, "label": node} if isinstance(node, str)

@@ -183,6 +183,7 @@ def test_controllers_are_marked_on_the_network(folder):
 
 def test_control_flows_come_after_the_users_unless_they_exceed_their_bound(folder):
     folder.controllers(in_band=True).flow("control:over", 0.021).flow("mine")
+    folder.violated("delay-bound")
     for index in range(40):
         folder.flow(f"control:{index}", 0.019)
     results = folder.load()

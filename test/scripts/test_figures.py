@@ -45,7 +45,7 @@ def test_the_timeline_has_gaps_and_drops_and_its_bound_ends_at_the_fault(folder)
 
 def test_the_comparison_takes_the_constant_part_from_both_sides(folder):
     folder.flow("under").flow("over", max_s=0.022).flow("mute", max_s=None).flow("free", 0.5, None)
-    plot = folder.plot(comparison)
+    plot = folder.violated("delay-bound").plot(comparison)
     whole, varying = plot.figure.axes
     assert line(whole, "largest measured delay")[0] == approx([14, 22])
     assert line(whole, "bound")[0] == approx([20, 20])
@@ -60,6 +60,8 @@ def test_the_comparison_takes_the_constant_part_from_both_sides(folder):
 def test_rounding_is_not_marked_as_a_violation(folder):
     whole, _ = folder.flow("f", max_s=0.02 + 9e-12).plot(comparison).figure.axes
     assert "above its bound" not in labels(whole)
+    whole, _ = folder.flow("over", max_s=0.021).violated("delay-bound").plot(comparison).figure.axes
+    assert line(whole, "above its bound") == (approx([21]), [1])
 
 
 def test_many_flows_are_compared_as_points(folder):
@@ -131,11 +133,12 @@ def test_the_deviation_is_the_least_shift_that_puts_the_service_above_the_arriva
 def test_backlogs_are_plotted_against_their_bounds(folder):
     folder.rows["queues.csv"] = [("fine", 0, 2, 30e3, 9, 40e3, True),
                                  ("too many", 0, 5, 1000, 4, 20e3, False),
-                                 ("unbounded", 3, 50, 90e3, None, None, False)]
-    plot = folder.plot(queues)
-    assert line(plot.figure.axes[0], "a queue") == ([40], [30])
+                                 ("unbounded", 3, 50, 90e3, None, None, False),
+                                 ("rounded", 0, 1, 2000, 1, 1999.999, True)]
+    plot = folder.violated("backlog-bound").plot(queues)
+    assert line(plot.figure.axes[0], "a queue") == (approx([40, 1.999999]), [30, 2])
     assert line(plot.figure.axes[0], "above its bound") == ([20], [1])
-    assert "1 of 3" in plot.caption
+    assert "1 of 4" in plot.caption
     table = folder.html(queues)
     assert table.index("too many") < table.index("unbounded") < table.index("fine")
 
@@ -143,7 +146,7 @@ def test_backlogs_are_plotted_against_their_bounds(folder):
 def test_flows_are_chosen_by_the_stated_rule(folder):
     folder.flow("plain").flow("slow", 0.5, None).flow("close", 0.019).flow("next", 0.018)
     folder.flow("late", deadline_s=0.012, deadline="missed").flow("target")
-    folder.flow("over", 0.0135, 0.0131).flow("mute", None)
+    folder.flow("over", 0.0135, 0.0131).flow("mute", None).violated("delay-bound")
     folder.summary["worst_case"] = {"flow": "target"}
     results = folder.load()
     ranking = ["target", "over", "late", "slow", "close", "next", "plain", "mute"]

@@ -1,15 +1,12 @@
 """Each queue's peak backlog against its bound."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .. import style
 from ..files import Row, read_rows
 from ..markup import MAX_ROWS, Block, Content, Plot, alarming, note, rest_note, table
-from ..results import Results
+from ..results import Results, violators
 from ..text import BYTE_UNITS, MISSING, size, unit_for
-
-# What the check `backlog-bound` allows.
-ROUNDING_BYTES = 0.99
 
 
 @dataclass(frozen=True)
@@ -21,18 +18,16 @@ class Queue:
     peak_packets: int
     bound_packets: int | None
     is_lossless: bool
+    # As the check `backlog-bound` judged it.
+    exceeds_bound: bool = False
 
     @property
-    def exceeds_bytes(self) -> bool:
-        return self.bound_bytes is not None and self.peak_bytes > self.bound_bytes + ROUNDING_BYTES
+    def excess_bytes(self) -> float:
+        return 0 if self.bound_bytes is None else self.peak_bytes - self.bound_bytes
 
     @property
-    def exceeds_packets(self) -> bool:
-        return self.bound_packets is not None and self.peak_packets > self.bound_packets
-
-    @property
-    def exceeds_bound(self) -> bool:
-        return self.exceeds_bytes or self.exceeds_packets
+    def excess_packets(self) -> int:
+        return 0 if self.bound_packets is None else self.peak_packets - self.bound_packets
 
 
 def _read_queue(row: Row) -> Queue:
@@ -42,8 +37,9 @@ def _read_queue(row: Row) -> Queue:
 
 
 def _cells(queue: Queue) -> list[Content]:
-    return [queue.name, alarming(size(queue.peak_bytes), queue.exceeds_bytes),
-            size(queue.bound_bytes), alarming(f"{queue.peak_packets:,}", queue.exceeds_packets),
+    return [queue.name,
+            alarming(size(queue.peak_bytes), queue.exceeds_bound and queue.excess_bytes > 0),
+            size(queue.bound_bytes), alarming(f"{queue.peak_packets:,}", queue.excess_packets > 0),
             MISSING if queue.bound_packets is None else f"{queue.bound_packets:,}",
             f"{queue.dropped:,}", "proved" if queue.is_lossless else "not proved"]
 
@@ -70,6 +66,10 @@ def build(results: Results) -> list[Block]:
     queues = [_read_queue(row) for row in read_rows(results.folder / "queues.csv")]
     if not queues:
         return []
+    for index in violators(results.summary, "backlog-bound", {
+            index: max(queue.excess_bytes, queue.excess_packets)
+            for index, queue in enumerate(queues)}):
+        queues[index] = replace(queues[index], exceeds_bound=True)
     queues.sort(key=lambda queue: (not queue.exceeds_bound, -queue.peak_bytes))
     header = ["Queue", "Peak backlog", "Bound", "Peak packets", "Bound", "Dropped", "No loss"]
     lossless = sum(queue.is_lossless for queue in queues)
