@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from .control import Control, read_control
 from .files import BadResults, Json, Row, read_flow_rows, read_json, read_rows
+from .text import percent
 
 
 class Hop(NamedTuple):
@@ -72,6 +73,16 @@ class Flow:
         if self.varying_s is None or self.bound_s is None or self.bound_s <= self.constant_s:
             return None
         return self.varying_s / (self.bound_s - self.constant_s)
+
+    @property
+    def took_another_way(self) -> bool:
+        """Some packet was too quick for the way of the bound. A longer way cannot be told so."""
+        return self.delay is not None and self.delay.min_s < self.constant_s
+
+    @property
+    def stated_share(self) -> str:
+        is_rough = self.took_another_way and self.share_of_bound is not None
+        return "≈" * is_rough + percent(self.share_of_bound)
 
     @property
     def deadline_status(self) -> str | None:

@@ -31,16 +31,26 @@ def choose(results: Results, flows: Sequence[Flow], limit: int = MAX_PANELS) -> 
     return [flow for flow in flows if flow.name in names]
 
 
+def has_policies(results: Results) -> bool:
+    return bool(results.control and results.control.requests)
+
+
 def several_ways(results: Results) -> str:
     """Sentences for a caption. The files do not tell which way the slowest packet took."""
+    routed = [flow for flow in results.flows if flow.hops]
+    strayed = [flow for flow in routed if flow.took_another_way and flow.bound_s is not None]
+    sentences = ""
     if results.summary.find("external"):
-        return (" The bounds, hops and constant parts are those of the controller's final rules, "
-                "and are compared only with the packets sent after those settled.")
-    if not (results.control and results.control.requests and any(f.hops for f in results.flows)):
-        return ""
-    return (" Where policies give a flow several ways, its hops and constant part are those of "
-            "the way with the largest bound. If its slowest packet took another, the measured "
-            "rest includes the difference in propagation, and is left out if it is negative.")
+        sentences = (" The bounds, hops and constant parts are those of the controller's final "
+                     "rules, and are compared only with the packets sent after those settled.")
+    elif strayed or (routed and has_policies(results)):
+        sentences = (" Where a flow has several ways, its hops and constant part are those of the "
+                     "way with the largest bound. If its slowest packet took another, the measured "
+                     "rest includes the difference in propagation, and is left out if it is "
+                     "negative.")
+    if any(flow.share_of_bound is not None for flow in strayed):
+        sentences += " A share has ≈ if some packet of its flow is known to have taken another way."
+    return sentences
 
 
 def left_out(results: Results, eligible: Sequence[Flow], shown: Sequence[Flow], lack: str) -> str:

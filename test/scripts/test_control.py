@@ -206,6 +206,18 @@ def test_a_flow_that_took_only_a_shorter_way_has_no_share_of_its_bound(update):
     assert cells(update.html(flows))[8] == "–"
 
 
+def test_a_share_that_may_mix_two_ways_is_marked_and_makes_no_headline(folder):
+    assert "used the most of its bound: 40%" in folder.flow("f").html(verdict)
+    folder.flow("split", bound_s=0.016, hops=[(0.004, 0.012)])  # its quickest packet took 11 ms
+    assert cells(folder.html(flows))[8:18:9] == ["40%", "≈50%"]
+    assert texts(folder.plot(comparison).figure.axes[1]) == ["share", "40%", "≈50%"]
+    assert "several ways" in folder.html(flows) and "used the most" not in folder.html(verdict)
+
+
+def test_under_policies_no_share_makes_a_headline(update):
+    assert "used the most" not in update.flow("f").html(verdict)
+
+
 @pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 @pytest.mark.parametrize("latency_s", [0, None])
 def test_a_request_that_takes_no_time_or_for_ever_is_drawn_and_its_name_stays_text(folder,

@@ -10,7 +10,7 @@ from .. import selection, style
 from ..lettering import fitted, inches
 from ..markup import Block, Plot
 from ..results import Flow, Results
-from ..text import Unit, percent, unit_for
+from ..text import Unit, unit_for
 
 MAX_NAMED_FLOWS = 30
 MAX_CONTROL_FLOWS = 3
@@ -75,7 +75,7 @@ def _draw_rows(flows: list[Flow]) -> Figure:
     style.name_rows(varying, [], len(flows))
     style.margin_text(varying, -1.1, "share", side=1)
     for row, flow in enumerate(flows):
-        style.margin_text(varying, row, percent(flow.share_of_bound), side=1)
+        style.margin_text(varying, row, flow.stated_share, side=1)
     return figure
 
 

@@ -31,7 +31,7 @@ def _delay_table(flows: list[Flow], unit: Unit) -> Html:
          *(_fixed(value, unit) for value in flow.delay or (None,) * 4),
          "void" if flow.void else _fixed(flow.bound_s, unit),
          flow.entry["bound_method"].optional_text() or MISSING,
-         alarming(percent(flow.share_of_bound), flow.exceeds_bound),
+         alarming(flow.stated_share, flow.exceeds_bound),
          *[_deadline(flow)] * has_deadlines] for flow in flows))
 
 

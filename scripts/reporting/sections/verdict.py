@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from .. import selection
 from ..control import OUTCOMES, Control
 from ..files import Json
 from ..markup import Block, Html, bullets, tag
@@ -66,7 +67,10 @@ def _headlines(results: Results) -> list[str]:
              f"{seconds(results.summary['duration_s'].number())}: {delivered:,} delivered, "
              f"{dropped:,} dropped, {in_flight:,} still in flight.",
              f"Flows with a delay bound: {bounded:,} of {len(flows):,}."]
-    if compared := [flow for flow in flows if flow.share_of_bound is not None]:
+    compared = [flow for flow in flows if flow.share_of_bound is not None]
+    # Policies may have sent the slowest packet on a way with another constant part.
+    if compared and not (selection.has_policies(results)
+                         or any(flow.took_another_way for flow in compared)):
         closest = max(compared, key=lambda flow: flow.share_of_bound or 0)
         lines[-1] += (f" Less the constant part, “{closest.name}” used the most of its bound: "
                       f"{percent(closest.share_of_bound)}.")
