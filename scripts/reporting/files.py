@@ -109,6 +109,11 @@ def read_summary(folder: Path) -> Json:
     return summary
 
 
+def _unguarded(cell: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from running it."""
+    return cell.removeprefix("'")
+
+
 @dataclass(slots=True)
 class Row:
     """A row of a CSV file, which knows where it is."""
@@ -127,8 +132,7 @@ class Row:
         return self.cells[self.columns[column]]
 
     def text(self, column: str) -> str:
-        """Without the apostrophe that keeps a spreadsheet from running it."""
-        return self._cell(column).removeprefix("'")
+        return _unguarded(self._cell(column))
 
     def flag(self, column: str) -> bool:
         if self._cell(column) not in ("true", "false"):
@@ -179,7 +183,7 @@ def read_rows(path: Path) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text, newline=""), strict=True)
     try:
         header = next(reader)
-        columns = {name: index for index, name in enumerate(header)}
+        columns = {_unguarded(name): index for index, name in enumerate(header)}
         for cells in reader:
             row = Row(path, reader.line_num, columns, cells)
             if len(cells) != len(header):

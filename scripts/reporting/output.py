@@ -45,6 +45,7 @@ def write_report(folder: Path) -> None:
     plots = [block for blocks in content.values() for block in blocks if isinstance(block, Plot)]
     svgs = {plot.name: export.to_svg(plot.figure) for plot in plots}
     files = {f"plots/{name}.svg": svg for name, svg in svgs.items()}
+    # Only now, since it changes the figures' text.
     files |= {f"plots/{plot.name}.pdf": export.to_pdf(plot.figure) for plot in plots}
     files["report.html"] = page.render(folder.resolve().name, content, svgs).encode()
     for name, data in files.items():

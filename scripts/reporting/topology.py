@@ -1,5 +1,6 @@
 """The switches and links of scenario.json."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,11 +29,17 @@ class Topology:
         return hops
 
 
+def _spell_controls(label: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f]",
+                  lambda match: r"\n" if match[0] == "\n" else rf"\x{ord(match[0]):02x}", label)
+
+
 def _name_switches(labels: dict[int, str]) -> dict[int, str]:
     """As the other files do; docs/topologies.md has the rule."""
-    with_id = {switch: f"{label or 'node'}#{switch}" for switch, label in labels.items()}
+    spelled = {switch: _spell_controls(label) for switch, label in labels.items()}
+    with_id = {switch: f"{label or 'node'}#{switch}" for switch, label in spelled.items()}
     uses = Counter([*labels.values(), *with_id.values(), "", "None", "?"])
-    return {switch: label if uses[label] == 1 and min(label) >= " " else with_id[switch]
+    return {switch: label if uses[label] == 1 and label == spelled[switch] else with_id[switch]
             for switch, label in labels.items()}
 
 

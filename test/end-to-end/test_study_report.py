@@ -5,7 +5,7 @@ import re
 import pytest
 from pytest import approx
 from reporting import study, style
-from reporting.files import read_summary
+from reporting.files import BadResults, read_summary
 from reporting.markup import Plot
 
 STUDY = """scenario:
@@ -45,6 +45,11 @@ def test_a_parameter_that_is_not_placed_parts_the_series(sdnsim):
                             ([3], approx([5]))]
     assert legend(plot) == ["source packet 462B", "source packet 1212B", "theirs"]
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("Link delay (ms)", "Delay min (ms)")
+
+
+def test_a_published_time_with_a_unit_is_not_taken_for_seconds(sdnsim):
+    with pytest.raises(BadResults, match="'3ms' in 'plot-1'; give a plain number"):
+        draw(sdnsim, "- {x: delay_max_s, y: sent, published: {theirs: [[3ms, 5]]}}", "--no-report")
 
 
 def test_error_bars_are_the_confidence_intervals(sdnsim):

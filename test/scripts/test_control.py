@@ -5,7 +5,7 @@ from math import nan
 
 import pytest
 from pytest import approx
-from reporting import selection
+from reporting import export, selection
 from reporting.exchange import MAX_PENDING_MESSAGES, find_exchange
 from reporting.files import BadResults
 from reporting.output import write_report
@@ -95,6 +95,14 @@ def test_the_chart_has_the_messages_of_the_request_and_of_its_update(update):
                             (2, 40, 1, 50), (3, 25, 2, 35), (3, 30, 2, 40)]
     assert line(axes, "never arrived") == (approx([0.2]), approx([8]))
     assert {"request", "ack", "apply", "propose", "bundle ×2", "reply ×2"} <= set(texts(axes))
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_pdf_spells_the_letters_of_a_tick_that_its_font_lacks(update):
+    figure = update.network(["東"], []).controllers().plot(sequence).figure
+    assert "東" in export.to_svg(figure).decode()
+    export.to_pdf(figure)
+    assert figure.axes[0].get_xticklabels()[0].get_text() == "controller 2\n\\u6771"
 
 
 def test_many_controllers_share_a_lifeline(update):

@@ -60,6 +60,12 @@ def test_switches_without_coordinates_stand_among_their_neighbours_or_apart(fold
     assert "below the map" in plot.caption
 
 
+def test_control_characters_are_spelled_as_in_the_other_files(folder):
+    folder.network(["a\r\nb", "c\x7f"], [(0, 1, 0, 0)])
+    assert read_topology(folder.write() / "scenario.json").names == {0: r"a\x0d\nb#0",
+                                                                     1: r"c\x7f#1"}
+
+
 def test_a_line_is_straight_and_in_order(folder):
     assert schematic(folder, 4, [(0, 2), (2, 1), (1, 3)]) == [0, 2, 1, 3]
 

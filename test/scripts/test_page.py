@@ -144,7 +144,8 @@ def test_any_name_stays_text_and_the_page_stands_alone(folder, tmp_path):
     for name in PLOTS[1:]:
         svg = ElementTree.parse(folder.path / "plots" / f"{name}.svg")
         # A switch whose label has a line break is known by its id as well.
-        assert set(shown) <= {part.removesuffix("#5") for part in svg.getroot().itertext()}, name
+        last = "'\"a\"\\x0d\\n東京 я#5" if name == "network" else shown[-1]
+        assert {*shown[:-1], last} <= set(svg.getroot().itertext()), name
         assert b"/Type3" not in (folder.path / "plots" / f"{name}.pdf").read_bytes()
 
 

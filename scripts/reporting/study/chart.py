@@ -6,7 +6,7 @@ from ..text import Unit, rounded
 from .request import Request
 from .series import Panels, Point, Series, arrange, has_measured_x
 from .tables import Mean, Study
-from .units import NO_UNIT, as_numbers, titled, unit_of, words
+from .units import NO_UNIT, as_numbers, heading, titled, unit_of, words
 
 X = tuple[str, ...] | float
 
@@ -31,12 +31,16 @@ class Chart:
         return [series for panel in self.panels.values() for series in panel]
 
 
-def _published(request: Request, is_measured: bool) -> list[Series]:
+def _published(study: Study, request: Request) -> list[Series]:
     def x_of(text: str) -> X:
+        if not has_measured_x(study, request):
+            return tuple(text.split(", ", len(request.x) - 1))
         number = as_numbers([text])
-        if is_measured and number:
-            return number[0][0]
-        return tuple(text.split(", ", len(request.x) - 1))
+        if not number or number[1] != NO_UNIT:
+            raise study.summary["plots"].error(
+                f"has a published point at '{text}' in '{request.name}'; give a plain number, in "
+                f"the base unit of {request.x[0]}")
+        return number[0][0]
 
     return [Series(label, [Point(x_of(x), Mean(y)) for x, y in points], is_published=True)
             for label, points in request.published]
@@ -48,7 +52,7 @@ def _place(request: Request, xs: list[X]) -> tuple[list[float], Unit] | None:
     if len(measured) == len(xs):
         unit = unit_of(request.x, measured)
         return [x / unit.size for x in measured], unit
-    if request.kind == "bar" or len(request.x) > 1 or measured:
+    if request.kind == "bar" or len(request.x) > 1:
         return None
     return as_numbers([x[0] for x in xs if isinstance(x, tuple)])
 
@@ -65,7 +69,7 @@ def make_chart(study: Study, request: Request) -> Chart | None:
     if not any(series.points for panel in panels.values() for series in panel):
         return None
     for panel in panels.values():
-        panel += _published(request, has_measured_x(study, request))
+        panel += _published(study, request)
     series = [one for panel in panels.values() for one in panel]
     metrics = [quantity.metric for quantity in request.y]
     y_unit = (Unit(1 / request.y_scale, "") if request.y_scale else
@@ -74,8 +78,7 @@ def make_chart(study: Study, request: Request) -> Chart | None:
     xs = list(dict.fromkeys(point.x for one in series for point in one.points))
     placed = _place(request, xs)
     positions, x_unit = placed or ([float(index) for index in range(len(xs))], NO_UNIT)
-    y_words = ", ".join(dict.fromkeys(map(words, metrics)))
     return Chart(request, panels,
-                 titled(request.x_label or ", ".join(map(words, request.x)).capitalize(), x_unit),
-                 titled(request.y_label or y_words.capitalize(), y_unit),
+                 titled(request.x_label or heading(map(words, request.x)), x_unit),
+                 titled(request.y_label or heading(dict.fromkeys(map(words, metrics))), y_unit),
                  dict(zip(xs, positions)), placed is None)

@@ -9,13 +9,21 @@ NO_UNIT = Unit(1, "")
 
 _BY_ENDING = {"_s": TIME_UNITS, "_bps": RATE_UNITS, "_percent": [Unit(1, "%")],
               "_km": [Unit(1, "km")]}
+_KEY = re.compile(r"[\w-]+")
 
 
 def words(name: str) -> str:
-    """`control.channel.loss` is "channel loss", and `delay_max_s` "delay max"."""
+    """`control.channel.loss` is "channel loss", and `delay_max_s` "delay max". Free text stays."""
+    if not _KEY.fullmatch(name.rpartition(".")[2]):
+        return name
     ending = next((ending for ending in _BY_ENDING if name.endswith(ending)), "")
-    return " ".join(name.removesuffix(ending).split(".")[-2:]).replace("_", " ").removeprefix(
-        "control ")
+    return " ".join(part.replace("_", " ") if _KEY.fullmatch(part) else part
+                    for part in name.removesuffix(ending).split(".")[-2:]).removeprefix("control ")
+
+
+def heading(names: Iterable[str]) -> str:
+    text = ", ".join(names)
+    return text[:1].upper() + text[1:]
 
 
 def unit_of(metrics: Sequence[str], values: Iterable[float]) -> Unit:
