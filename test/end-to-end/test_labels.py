@@ -115,6 +115,11 @@ def test_a_run_with_controllers_captures_and_properties(sdnsim):
     sdnsim("verify", out / "snapshots/90ms", "--check=loops")
 
 
+def test_an_error_spells_out_the_name_of_its_file(sdnsim):
+    error = sdnsim("run", sdnsim.write("topology: 3", BREAK + ".yaml"), status=2).stderr
+    assert error.startswith(r"a\x0d\nb\x1b[7m.yaml:1:11: ")
+
+
 def test_bounds_and_their_export(sdnsim):
     assert "=cmd()" in printed(sdnsim, "bounds", save(sdnsim, NETWORK), "--export=servers.json")
     servers = sdnsim.json("bounds", "servers.json", "--method=sfa")
