@@ -63,16 +63,32 @@ topology::Router ReadRouting(const Value& document, Scenario& scenario) {
     return topology::Router(scenario.topology, scenario.routing, name->Where());
 }
 
+/// Tells them by a key that no scenario has.
+void RefuseOtherDocuments(const Value& document) {
+    constexpr std::string_view RESULTS =
+        "these are results, not a scenario; a run keeps its scenario as scenario.json";
+    constexpr auto OTHERS = std::to_array<Named<std::string_view>>(
+        {{"servers", "this is a network of servers, not a scenario; 'sdnsim bounds' reads it"},
+         {"nodes", "this is a topology; name it in a scenario, as 'topology: {file: ...}'"},
+         {"scenario", "this is a study, not a scenario; 'sdnsim sweep' reads it"},
+         {"duration_s", RESULTS},
+         {"objective", RESULTS},
+         {"statuses", RESULTS}});
+    if (!document.IsMap()) {
+        document.Fail("this is not a scenario, which has keys such as 'topology' and 'flows'");
+    }
+    for (const auto& [key, message] : OTHERS) {
+        if (document.Find(key) != nullptr) {
+            document.Fail(message);
+        }
+    }
+}
+
 } // namespace
 
 Reading ReadScenario(const Value& document, const topology::SearchPath& search,
                      const Placer& placer) {
-    if (!document.IsMap()) {
-        document.Fail("this is not a scenario, which has keys such as 'topology' and 'flows'");
-    }
-    if (document.Find("servers") != nullptr) {
-        document.Fail("this is a network of servers, not a scenario; 'sdnsim bounds' reads it");
-    }
+    RefuseOtherDocuments(document);
     CheckVersion(document);
     document.AllowKeys({"version", "duration", "drain", "seed", "topology", "routing", "switches",
                         "flows", "control", "requests", "faults", "verify", "bounds", "trace"});

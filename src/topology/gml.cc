@@ -74,6 +74,13 @@ std::string DecodeEntities(std::string_view text) {
     return decoded;
 }
 
+constexpr std::string_view WORD_ENDS = " \t\n[]\"#";
+
+/// Gephi writes the values of these keys as they are, up to the end of the line.
+bool MayLackQuotes(std::string_view key) {
+    return key == "id" || key == "source" || key == "target" || key == "Creator";
+}
+
 class GmlParser {
   public:
     explicit GmlParser(const SourceText& source) : m_source(source), m_rest(source.Text()) {}
@@ -95,7 +102,7 @@ class GmlParser {
         return taken;
     }
 
-    std::string_view TakeWord() { return Take(m_rest.find_first_of(" \t\n[]\"#")); }
+    std::string_view TakeWord() { return Take(m_rest.find_first_of(WORD_ENDS)); }
 
     /// Skips space and comments, and says whether the list goes on.
     bool SkipToToken() {
@@ -125,12 +132,12 @@ class GmlParser {
                 throw InputError(keyPosition,
                                  fmt::format("the GML key {} needs a value", Quote(key)));
             }
-            pairs.Add(key, ParseValue(keyPosition, depth), keyPosition);
+            pairs.Add(key, ParseValue(key, keyPosition, depth), keyPosition);
         }
         return pairs;
     }
 
-    Value ParseValue(const Position& keyPosition, size_t depth) {
+    Value ParseValue(std::string_view key, const Position& keyPosition, size_t depth) {
         const Position where = Here();
         if (m_rest.starts_with('[')) {
             Take(1);
@@ -147,6 +154,10 @@ class GmlParser {
                 throw InputError(where, "this string is never closed; add a '\"'");
             }
             return {Value::Kind::Quoted, where, DecodeEntities(text)};
+        }
+        if (MayLackQuotes(key) && !ToNumber(m_rest.substr(0, m_rest.find_first_of(WORD_ENDS)))) {
+            const std::string_view text = Take(m_rest.find_first_of("\n[]\""));
+            return {Value::Kind::Quoted, where, std::string(Trim(text))};
         }
         const std::string_view word = TakeWord();
         const std::string lower = ToLower(word);

@@ -117,6 +117,16 @@ TEST(Gephi, Gml) {
         ])");
 }
 
+TEST(Gephi, GmlWithoutQuotes) {
+    const Topology network = Imported("graph [ Creator Gephi\n node [ id New York\n ]\n"
+                                      "node [ id 10.0.0.1\n ]\n"
+                                      "edge [ id e0\n source New York\n target 10.0.0.1\n ] ]")
+                                 .topology;
+    EXPECT_EQ(network.nodes.at(0).name, "New York");
+    EXPECT_EQ(network.nodes.at(1).name, "10.0.0.1");
+    EXPECT_EQ(network.links.size(), 1U);
+}
+
 // Labels are in the drawing, and custom properties have defaults.
 TEST(Yed, GraphMl) {
     ExpectCleanNetwork(R"(<?xml version="1.0" encoding="UTF-8" standalone="no"?>
