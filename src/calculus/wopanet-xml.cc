@@ -40,6 +40,31 @@ void RefuseOtherXml(const XmlElement& root) {
     }
 }
 
+/// The analyses count a multicast flow once where its paths of servers start alike. That is true
+/// only if the targets' paths of nodes do too: ports without service could hide a parting.
+class CopyTracker {
+  public:
+    void StartTarget() { m_walk = m_servedWalk = 0; }
+
+    /// False if an earlier target came through the same servers to `server`, but another way.
+    bool Step(size_t node, std::optional<size_t> server) {
+        m_walk = m_walks.try_emplace({m_walk, node}, m_walks.size() + 1).first->second;
+        if (!server) {
+            return true;
+        }
+        m_servedWalk = m_servedWalks.try_emplace({m_servedWalk, *server}, m_walk).first->second;
+        return m_servedWalk == m_walk;
+    }
+
+  private:
+    /// Walks from the source are numbered. These lead on from one by a node, and by a server.
+    std::map<std::pair<size_t, size_t>, size_t> m_walks;
+    std::map<std::pair<size_t, size_t>, size_t> m_servedWalks;
+    size_t m_walk = 0;
+    /// Up to its last server.
+    size_t m_servedWalk = 0;
+};
+
 class WopanetReader {
   public:
     NetworkFile Read(const XmlElement& root) {
@@ -142,10 +167,11 @@ class WopanetReader {
         }
     }
 
-    Path ReadTarget(const XmlElement& target, size_t node) const {
+    Path ReadTarget(const XmlElement& target, size_t node, CopyTracker& copies) const {
         target.attributes.AllowKeys({"name"});
         AllowChildren(target, {"path"});
         Path path;
+        copies.StartTarget();
         for (const XmlElement& step : target.children) {
             AllowChildren(step, {});
             step.attributes.AllowKeys({"node"});
@@ -160,6 +186,10 @@ class WopanetReader {
                 path.push_back(*link->second);
             }
             node = link->first.second;
+            if (!copies.Step(node, link->second)) {
+                name.Fail("two copies of this flow come here by different ways, and would be "
+                          "counted as one; make them two flows");
+            }
         }
         RequireSimplePath(path, m_file.network, target.Where());
         return path;
@@ -186,9 +216,10 @@ class WopanetReader {
                   .maxPacketBits = Bits(largest),
                   .minPacketBits = Bits(Setting("minimum-packet-size", {&attributes}))};
         const size_t source = m_nodeNames.Find(attributes.At("source"));
+        CopyTracker copies;
         for (const XmlElement& target : element.children) {
             (flow.path.empty() ? flow.path : flow.multicast.emplace_back()) =
-                ReadTarget(target, source);
+                ReadTarget(target, source, copies);
         }
         m_file.network.flows.push_back(std::move(flow));
     }

@@ -137,6 +137,18 @@ TEST(WopanetXml, MistakesAreRefusedWhereTheyStand) {
          {"<path node=\"panel\"/>", "", "crosses no server"}});
 }
 
+TEST(WopanetXml, CopiesThatPartAndMeetAgainAreNotCountedAsOne) {
+    const std::string diamond = R"(<elements><network name="n"/>
+<station name="s"/><switch name="a"/><switch name="b"/><switch name="m"/><station name="t"/>
+<link from="s" to="a"/><link from="s" to="b"/><link from="a" to="m"/><link from="b" to="m"/>
+<link from="m" to="t" fromPort="1" service-rate="1Mbps"/>
+<flow name="f" source="s" arrival-curve="leaky-bucket" lb-burst="1" lb-rate="1">
+<target><path node="a"/><path node="m"/><path node="t"/></target>
+<target name="2"><path node="a"/><path node="m"/><path node="t"/></target></flow></elements>)";
+    EXPECT_EQ(ReadNetworkFile({"net", diamond}).network.flows.at(0).multicast.size(), 1U);
+    ExpectRefusals(diamond, {{R"("2"><path node="a")", R"("2"><path node="b")", "two copies"}});
+}
+
 TEST(WopanetXml, OtherXmlIsCalledWhatItIs) {
     ExpectRefusals(PLANT_XML,
                    {{PLANT_XML, "<graphml><graph/></graphml>", "this is a GraphML topology"},
