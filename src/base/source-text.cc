@@ -18,10 +18,11 @@ namespace {
 
 using namespace std::string_view_literals;
 
+/// Nothing if the bytes are not valid, or the system does not know the encoding.
 std::optional<std::string> ConvertToUtf8(std::string_view bytes, const char* encoding) {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if (reinterpret_cast<intptr_t>(converter) == -1) {
-        throw std::runtime_error(fmt::format("this system cannot decode {}", encoding));
+        return std::nullopt;
     }
     std::string text;
     std::array<char, 1U << 16U> chunk{};
@@ -71,15 +72,51 @@ bool HasUtf8Character(std::string_view bytes) {
     return false;
 }
 
+/// That of <?xml version="1.0" encoding="windows-1251"?>, or empty.
+std::string DeclaredEncoding(std::string_view bytes) {
+    constexpr size_t MAX_DECLARATION_BYTES = 200;
+    const std::string_view start = bytes.substr(0, MAX_DECLARATION_BYTES);
+    const auto words = Split(start.substr(0, start.find("?>")), " \t\r\n=\"'/");
+    const auto key = std::ranges::find(words, "encoding");
+    const bool isDeclared = start.starts_with("<?xml") && words.end() - key > 1;
+    return isDeclared && !ToLower(key[1]).starts_with("utf") ? std::string(key[1]) : "";
+}
+
+/// Western words have a few accented letters among plain ones. Those of other scripts, read as
+/// Windows-1252, have nothing else.
+bool HasForeignWord(std::string_view bytes) {
+    constexpr size_t MOST_IN_A_ROW = 3;
+    size_t run = 0;
+    return std::ranges::any_of(bytes, [&](char c) {
+        run = static_cast<uint8_t>(c) >= 0xC0 ? run + 1 : 0;
+        return run > MOST_IN_A_ROW;
+    });
+}
+
+/// For text that has no mark and is not UTF-8.
+std::optional<std::string> DecodeCodePage(std::string_view bytes, const Position& origin) {
+    if (bytes.find('\0') != std::string_view::npos) {
+        return std::nullopt;
+    }
+    if (const std::string declared = DeclaredEncoding(bytes); !declared.empty()) {
+        return ConvertToUtf8(bytes, declared.c_str());
+    }
+    if (HasUtf8Character(bytes)) {
+        throw InputError(origin, "this text is partly UTF-8 and partly not, or in an East Asian "
+                                 "code page; save it again as UTF-8");
+    }
+    if (HasForeignWord(bytes)) {
+        throw InputError(origin, "this text is in a code page that does not seem to be "
+                                 "Windows-1252, and nothing says which; save it as UTF-8");
+    }
+    return ConvertToUtf8(bytes, "WINDOWS-1252");
+}
+
 std::string Decode(std::string_view bytes, const Position& origin) {
     const char* marked = MarkedEncoding(bytes);
     auto text = ConvertToUtf8(bytes, marked != nullptr ? marked : "UTF-8");
-    if (!text && HasUtf8Character(bytes)) {
-        throw InputError(origin,
-                         "this text is partly UTF-8 and partly not; save it again as UTF-8");
-    }
     if (!text && marked == nullptr) {
-        text = ConvertToUtf8(bytes, "WINDOWS-1252");
+        text = DecodeCodePage(bytes, origin);
     }
     if (!text || text->find('\0') != std::string::npos) {
         throw InputError(origin, "this is not a text file in a known encoding; save it as UTF-8");

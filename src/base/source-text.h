@@ -20,7 +20,8 @@ constexpr size_t MAX_OWN_FILE_BYTES = UINT32_MAX;
 class SourceText {
   public:
     /// Decodes UTF-8, UTF-16 and UTF-32, with or without a byte-order mark. Anything else is
-    /// read as Windows-1252. `name` is what messages call the text.
+    /// read as its XML declaration says, or as Windows-1252 unless that is evidently wrong. `name`
+    /// is what messages call the text.
     SourceText(std::string name, std::string_view bytes);
 
     /// Reads a file. If that fails, the error points at `namedAt`, where the user asked for it.

@@ -4,6 +4,8 @@
 
 #include <pugixml.hpp>
 
+#include <charconv>
+
 namespace sdnsim {
 namespace {
 
@@ -31,9 +33,34 @@ XmlElement ConvertElement(const pugi::xml_node& node, const SourceText& source, 
     return element;
 }
 
+/// pugixml would encode any number, and so make text that is not UTF-8.
+void CheckCharacterReferences(const SourceText& source) {
+    const std::string_view text = source.Text();
+    for (size_t at = text.find("&#"); at != std::string_view::npos; at = text.find("&#", at + 2)) {
+        const size_t end = text.find_first_not_of("x0123456789abcdefABCDEF", at + 2);
+        if (end != std::string_view::npos && text[end] == ';' &&
+            !CharacterCode(text.substr(at + 2, end - at - 2))) {
+            throw InputError(source.PositionAt(at),
+                             "no character has this number; write the character itself");
+        }
+    }
+}
+
 } // namespace
 
+std::optional<uint32_t> CharacterCode(std::string_view reference) {
+    const bool isHex = reference.starts_with('x') || reference.starts_with('X');
+    reference.remove_prefix(isHex ? 1 : 0);
+    uint32_t code = 0;
+    const char* last = std::to_address(reference.end());
+    const char* end =
+        std::from_chars(std::to_address(reference.begin()), last, code, isHex ? 16 : 10).ptr;
+    const bool isCharacter = code > 0 && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
+    return end == last && isCharacter ? std::optional(code) : std::nullopt;
+}
+
 XmlElement ParseXml(const SourceText& source) {
+    CheckCharacterReferences(source);
     pugi::xml_document document;
     const pugi::xml_parse_result result = document.load_buffer(
         source.Text().data(), source.Text().size(), pugi::parse_default, pugi::encoding_utf8);

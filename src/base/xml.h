@@ -21,6 +21,10 @@ struct XmlElement {
     const Position& Where() const { return attributes.Where(); }
 };
 
+/// The character of a reference such as "&#233;" or "&#xE9;", from what stands between "&#" and
+/// ";". Nothing if that is no character's number.
+std::optional<uint32_t> CharacterCode(std::string_view reference);
+
 /// The root element. Entities declared in the document are not expanded. Refuses malformed text
 /// and nesting beyond MAX_NESTING.
 XmlElement ParseXml(const SourceText& source);

@@ -1,5 +1,6 @@
 // The Graph Modelling Language: keys, each with a number, a "string" or a [ list of keys ].
 #include "sdnsim/base/names.h"
+#include "sdnsim/base/xml.h"
 #include "sdnsim/topology/records.h"
 
 #include <fmt/core.h>
@@ -32,12 +33,7 @@ constexpr auto LATIN_ENTITIES = std::to_array<std::string_view>(
 /// The character that "&name;" stands for.
 std::optional<uint32_t> EntityCode(std::string_view name) {
     if (name.starts_with('#')) {
-        const bool isHex = name.starts_with("#x") || name.starts_with("#X");
-        const std::string digits(name.substr(isHex ? 2 : 1));
-        char* end = nullptr;
-        const int64_t code = std::strtoll(digits.c_str(), &end, isHex ? 16 : 10);
-        const bool isCharacter = code > 0 && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
-        return *end == '\0' && isCharacter ? std::optional<uint32_t>(code) : std::nullopt;
+        return CharacterCode(name.substr(1));
     }
     if (const auto* markup = std::ranges::find(MARKUP_ENTITIES, name, &Named<char>::name);
         markup != MARKUP_ENTITIES.end()) {

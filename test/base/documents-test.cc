@@ -24,6 +24,16 @@ TEST(SourceText, DecodesWhatEditorsSave) {
     EXPECT_TRUE(Refuses([] { SourceText("a", "Z\u00FC and Z\xFC"); }, "partly UTF-8"));
 }
 
+TEST(SourceText, TakesOtherCodePagesOnlyIfTheyAreDeclared) {
+    const std::string kyiv = "\xCA\xE8\xE5\xE2";
+    const std::string declaration = "<?xml version='1.0' encoding = 'windows-1251'?>";
+    EXPECT_EQ(SourceText("a", declaration + kyiv).Text(), declaration + "Киев");
+    EXPECT_EQ(SourceText("a", declaration + "Киев").Text(), declaration + "Киев");
+    EXPECT_TRUE(Refuses([&] { SourceText("a", kyiv); }, "nothing says which"));
+    EXPECT_TRUE(Refuses([&] { SourceText("a", "<?xml encoding='x'?>" + kyiv); }, "known encoding"));
+    EXPECT_TRUE(Refuses([] { SourceText("a", "\x1F\x8B\x08\0\xC3\xBC"sv); }, "not a text file"));
+}
+
 TEST(SourceText, SaysWhyAFileCannotBeRead) {
     const test::TemporaryFolder folder;
     const Position where = Position("a.yaml").At(2, 5);
@@ -67,6 +77,10 @@ TEST(Xml, ReadsElementsWithPositions) {
     EXPECT_EQ(root.children[0].text.AsText(), "R&D");
     EXPECT_EQ(root.children[0].Where().Describe("!"), "a.xml:2:2: !");
     EXPECT_TRUE(Refuses([] { ParseXml(SourceText("a.xml", "<a>\n</b>")); }, "a.xml:2:"));
+    for (const std::string code : {"xD800", "1114112", "0", "x100000041"}) {
+        EXPECT_TRUE(Refuses([&] { ParseXml(SourceText("a.xml", "<a>&#" + code + ";</a>")); },
+                            "a.xml:1:4: no character has this number"));
+    }
 }
 
 TEST(Csv, KeepsTextAsText) {
