@@ -1,5 +1,7 @@
 #include "sdnsim/base/random-stream.h"
 
+#include "sdnsim/base/bits.h"
+
 #include <cmath>
 #include <numbers>
 #include <random>
@@ -7,12 +9,9 @@
 namespace sdnsim {
 namespace {
 
-/// The output function of SplitMix64 (Steele, Lea and Flood, 2014).
+/// One step of SplitMix64.
 uint64_t Mix(uint64_t x) {
-    x += 0x9E3779B97F4A7C15U;
-    x = (x ^ (x >> 30U)) * 0xBF58476D1CE4E5B9U;
-    x = (x ^ (x >> 27U)) * 0x94D049BB133111EBU;
-    return x ^ (x >> 31U);
+    return MixBits(x + 0x9E3779B97F4A7C15U);
 }
 
 } // namespace

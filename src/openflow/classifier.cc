@@ -1,5 +1,7 @@
 #include "sdnsim/openflow/classifier.h"
 
+#include "sdnsim/base/bits.h"
+
 #include <map>
 #include <utility>
 

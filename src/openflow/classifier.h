@@ -17,13 +17,6 @@ struct FlowEntry {
     Rule rule;
 };
 
-/// The finaliser of SplitMix64: each bit of the result depends on every bit given.
-constexpr uint64_t MixBits(uint64_t bits) {
-    bits = (bits ^ bits >> 30U) * 0xbf58476d1ce4e5b9;
-    bits = (bits ^ bits >> 27U) * 0x94d049bb133111eb;
-    return bits ^ bits >> 31U;
-}
-
 /// An index over entries that live elsewhere and stay in place. Their matches must be valid.
 class Classifier {
   public:

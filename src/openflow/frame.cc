@@ -1,5 +1,6 @@
 #include "sdnsim/openflow/frame.h"
 
+#include "sdnsim/base/bits.h"
 #include "sdnsim/base/wire.h"
 
 #include <stdexcept>
@@ -53,24 +54,18 @@ constexpr std::array<Transport, 3> TRANSPORTS = {{
     {IP_PROTO_UDP, Layer::Udp, UDP_BYTES, UDP_CHECKSUM_OFFSET},
 }};
 
-uint64_t ReadBigEndian(Readable bytes, size_t offset, size_t count) {
-    uint64_t value = 0;
-    for (const uint8_t byte : bytes.subspan(offset, count)) {
-        value = value << 8U | byte;
-    }
-    return value;
+uint64_t NumberAt(Readable bytes, size_t offset, size_t count) {
+    return BigEndian(bytes.subspan(offset, count));
 }
 
-void WriteBigEndian(Writable bytes, size_t offset, size_t count, uint64_t value) {
-    for (size_t i = count; i-- > 0; value >>= 8U) {
-        bytes[offset + i] = static_cast<uint8_t>(value);
-    }
+void SetNumberAt(Writable bytes, size_t offset, size_t count, uint64_t value) {
+    WriteBigEndian(value, bytes.subspan(offset, count));
 }
 
 void ReadLayer(Layer layer, Readable bytes, Header& header) {
     for (const WireField& wire : WIRE_FIELDS) {
         if (InfoOf(wire.field).layer == layer) {
-            header.Set(wire.field, ReadBigEndian(bytes, wire.offset, wire.bytes) >> wire.shift);
+            header.Set(wire.field, NumberAt(bytes, wire.offset, wire.bytes) >> wire.shift);
         }
     }
 }
@@ -78,10 +73,10 @@ void ReadLayer(Layer layer, Readable bytes, Header& header) {
 void WriteLayer(Layer layer, const Header& header, Writable bytes) {
     for (const WireField& wire : WIRE_FIELDS) {
         if (InfoOf(wire.field).layer == layer) {
-            std::array word = {ReadBigEndian(bytes, wire.offset, wire.bytes)};
+            std::array word = {NumberAt(bytes, wire.offset, wire.bytes)};
             BitRange{0, wire.shift, InfoOf(wire.field).bits.width}.Write(word,
                                                                          header.Get(wire.field));
-            WriteBigEndian(bytes, wire.offset, wire.bytes, word[0]);
+            SetNumberAt(bytes, wire.offset, wire.bytes, word[0]);
         }
     }
 }
@@ -100,16 +95,15 @@ uint16_t OnesSum(Readable bytes, uint64_t sum = 0) {
 /// Equation 3 of RFC 1624, for covered bytes whose sum went from `before` to `after`.
 void AdjustChecksum(Writable bytes, size_t offset, uint16_t before, uint16_t after) {
     if (before != after) {
-        const uint64_t old = ReadBigEndian(bytes, offset, 2);
-        WriteBigEndian(bytes, offset, 2,
-                       ~OnesSum({}, (old ^ 0xffffU) + (before ^ 0xffffU) + after));
+        const uint64_t old = NumberAt(bytes, offset, 2);
+        SetNumberAt(bytes, offset, 2, ~OnesSum({}, (old ^ 0xffffU) + (before ^ 0xffffU) + after));
     }
 }
 
 /// In UDP a checksum of zero means that there is none, so a computed zero is sent as all ones.
 void AvoidZeroChecksum(Writable udp) {
-    if (ReadBigEndian(udp, UDP_CHECKSUM_OFFSET, 2) == 0) {
-        WriteBigEndian(udp, UDP_CHECKSUM_OFFSET, 2, 0xffff);
+    if (NumberAt(udp, UDP_CHECKSUM_OFFSET, 2) == 0) {
+        SetNumberAt(udp, UDP_CHECKSUM_OFFSET, 2, 0xffff);
     }
 }
 
@@ -117,7 +111,7 @@ void AvoidZeroChecksum(Writable udp) {
 size_t InnerTypeOffset(Readable frame) {
     size_t offset = TYPE_OFFSET;
     for (int tags = 0; tags < MAX_VLAN_TAGS && offset + TAG_BYTES + 2 <= frame.size(); ++tags) {
-        const uint64_t type = ReadBigEndian(frame, offset, 2);
+        const uint64_t type = NumberAt(frame, offset, 2);
         if (type != ETH_TYPE_VLAN && type != ETH_TYPE_SERVICE_VLAN) {
             break;
         }
@@ -127,7 +121,7 @@ size_t InnerTypeOffset(Readable frame) {
 }
 
 bool IsWholeArp(Readable packet) {
-    return packet.size() >= ARP_BYTES && ReadBigEndian(packet, 0, 6) == ARP_PREAMBLE;
+    return packet.size() >= ARP_BYTES && NumberAt(packet, 0, 6) == ARP_PREAMBLE;
 }
 
 size_t IpHeaderBytes(Readable packet) {
@@ -141,8 +135,8 @@ bool IsWholeIp(Readable packet) {
 
 /// The transport protocol of an IP packet, if it holds a whole header of one that we know.
 const Transport* TransportOf(Readable packet) {
-    const bool isLaterFragment = (ReadBigEndian(packet, 6, 2) & 0x1fffU) != 0;
-    const size_t length = std::min<size_t>(packet.size(), ReadBigEndian(packet, 2, 2));
+    const bool isLaterFragment = (NumberAt(packet, 6, 2) & 0x1fffU) != 0;
+    const size_t length = std::min<size_t>(packet.size(), NumberAt(packet, 2, 2));
     for (const Transport& transport : TRANSPORTS) {
         if (transport.protocol == packet[9] && !isLaterFragment &&
             IpHeaderBytes(packet) + transport.headerBytes <= length) {
@@ -158,8 +152,8 @@ std::vector<uint8_t> StartFrame(const Header& header, size_t restBytes) {
     WriteLayer(Layer::Ethernet, header, frame);
     for (int depth = 0; depth < header.TagCount(); ++depth) {
         const VlanTag tag = header.Tag(depth);
-        WriteBigEndian(frame, TYPE_OFFSET + TAG_BYTES * depth, 2, tag.type);
-        WriteBigEndian(frame, TYPE_OFFSET + TAG_BYTES * depth + 2, 2, tag.control);
+        SetNumberAt(frame, TYPE_OFFSET + TAG_BYTES * depth, 2, tag.type);
+        SetNumberAt(frame, TYPE_OFFSET + TAG_BYTES * depth + 2, 2, tag.control);
     }
     return frame;
 }
@@ -185,7 +179,7 @@ void RewriteIp(Writable packet, const Header& header) {
     WriteLayer(transport->layer, header, segment);
     if (transport->layer != Layer::Udp) {
         AdjustChecksum(segment, transport->checksumOffset, transportBefore, transportSum());
-    } else if (ReadBigEndian(segment, UDP_CHECKSUM_OFFSET, 2) != 0) {
+    } else if (NumberAt(segment, UDP_CHECKSUM_OFFSET, 2) != 0) {
         AdjustChecksum(segment, UDP_CHECKSUM_OFFSET, transportBefore, transportSum());
         AvoidZeroChecksum(segment);
     }
@@ -201,10 +195,10 @@ std::optional<Header> ParseFrame(std::span<const uint8_t> frame) {
     ReadLayer(Layer::Ethernet, frame, header);
     const size_t typeOffset = InnerTypeOffset(frame);
     for (size_t end = typeOffset; end > TYPE_OFFSET; end -= TAG_BYTES) {
-        header.PushTag({static_cast<uint16_t>(ReadBigEndian(frame, end - TAG_BYTES, 2)),
-                        static_cast<uint16_t>(ReadBigEndian(frame, end - 2, 2))});
+        header.PushTag({static_cast<uint16_t>(NumberAt(frame, end - TAG_BYTES, 2)),
+                        static_cast<uint16_t>(NumberAt(frame, end - 2, 2))});
     }
-    const uint64_t type = std::max<uint64_t>(ReadBigEndian(frame, typeOffset, 2), ETH_TYPE_NONE);
+    const uint64_t type = std::max<uint64_t>(NumberAt(frame, typeOffset, 2), ETH_TYPE_NONE);
     header.Set(Field::EthType, type);
 
     const Readable packet = frame.subspan(typeOffset + 2);
@@ -226,23 +220,22 @@ std::vector<uint8_t> BuildUdpFrame(const Header& header, Bytes ipSize,
     }
     const auto size = static_cast<size_t>(ipSize.count);
     std::vector<uint8_t> frame = StartFrame(header, 2 + size);
-    WriteBigEndian(frame, frame.size() - size - 2, 2, ETH_TYPE_IPV4);
+    SetNumberAt(frame, frame.size() - size - 2, 2, ETH_TYPE_IPV4);
 
     const Writable packet = Writable(frame).last(size);
     packet[0] = 0x45; // Version 4, and five words of header.
-    WriteBigEndian(packet, 2, 2, size);
+    SetNumberAt(packet, 2, 2, size);
     packet[6] = 0x40; // Don't fragment, which lets the identification be zero (RFC 6864).
     WriteLayer(Layer::Ipv4, header, packet);
-    WriteBigEndian(packet, IP_CHECKSUM_OFFSET, 2, ~OnesSum(packet.first(IP_BYTES)));
+    SetNumberAt(packet, IP_CHECKSUM_OFFSET, 2, ~OnesSum(packet.first(IP_BYTES)));
 
     const Writable udp = packet.subspan(IP_BYTES);
     WriteLayer(Layer::Udp, header, udp);
-    WriteBigEndian(udp, 4, 2, udp.size());
+    SetNumberAt(udp, 4, 2, udp.size());
     const size_t given = std::min(payloadStart.size(), udp.size() - UDP_BYTES);
     std::ranges::copy(payloadStart.first(given), udp.begin() + UDP_BYTES);
     const uint64_t pseudoHeader = AddressSum(packet) + IP_PROTO_UDP + udp.size();
-    WriteBigEndian(udp, UDP_CHECKSUM_OFFSET, 2,
-                   ~OnesSum(udp.first(UDP_BYTES + given), pseudoHeader));
+    SetNumberAt(udp, UDP_CHECKSUM_OFFSET, 2, ~OnesSum(udp.first(UDP_BYTES + given), pseudoHeader));
     AvoidZeroChecksum(udp);
     return frame;
 }
@@ -255,7 +248,7 @@ std::vector<uint8_t> RewriteFrame(std::span<const uint8_t> original, const Heade
     std::vector<uint8_t> frame = StartFrame(header, rest.size());
     std::ranges::copy(rest, Writable(frame).last(rest.size()).begin());
 
-    const uint64_t type = ReadBigEndian(rest, 0, 2);
+    const uint64_t type = NumberAt(rest, 0, 2);
     const Writable packet = Writable(frame).last(rest.size() - 2);
     if (type == ETH_TYPE_ARP && IsWholeArp(packet)) {
         WriteLayer(Layer::Arp, header, packet);

@@ -1,5 +1,6 @@
 #include "sdnsim/openflow/group-table.h"
 
+#include "sdnsim/base/bits.h"
 #include "sdnsim/openflow/classifier.h"
 
 #include <set>

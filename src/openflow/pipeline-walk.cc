@@ -1,4 +1,5 @@
 // A packet's way through the pipeline (OpenFlow 1.4, section 5).
+#include "sdnsim/base/bits.h"
 #include "sdnsim/openflow/pipeline.h"
 
 #include <utility>

@@ -1,5 +1,6 @@
 #include "sdnsim/sim/frame.h"
 
+#include "sdnsim/base/bits.h"
 #include "sdnsim/openflow/frame.h"
 
 #include <ns3/packet.h>
@@ -15,12 +16,6 @@ struct Frame::Original {
 namespace {
 
 constexpr size_t MIN_UNTAGGED_FRAME_BYTES = 60;
-
-void AppendBigEndian(uint64_t value, int length, std::vector<uint8_t>& bytes) {
-    for (int shift = 8 * (length - 1); shift >= 0; shift -= 8) {
-        bytes.push_back(static_cast<uint8_t>(value >> shift));
-    }
-}
 
 size_t TagBytes(const Frame& frame) {
     return static_cast<size_t>((frame.header.TagCount() * VLAN_TAG).count);

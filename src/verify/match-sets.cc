@@ -1,5 +1,7 @@
 #include "sdnsim/verify/match-sets.h"
 
+#include "sdnsim/base/bits.h"
+
 #include <algorithm>
 
 namespace sdnsim::verify {
@@ -7,8 +9,7 @@ namespace sdnsim::verify {
 size_t MatchCache::Hash::operator()(const openflow::Match& match) const {
     uint64_t hash = 0;
     for (const auto& [field, value, mask] : match.Fields()) {
-        hash = openflow::MixBits(openflow::MixBits(hash + value) + mask +
-                                 static_cast<uint64_t>(field));
+        hash = MixBits(MixBits(hash + value) + mask + static_cast<uint64_t>(field));
     }
     return hash;
 }

@@ -2,6 +2,7 @@
 // a template on either. What only one of them needs does nothing in the other.
 #pragma once
 
+#include "sdnsim/base/bits.h"
 #include "sdnsim/openflow/wire/codec.h"
 
 #include <utility>
@@ -18,14 +19,6 @@ constexpr size_t MORE_PARTS_OFFSET = 11;
 constexpr uint8_t MORE_PARTS = 1;
 constexpr uint8_t MULTIPART_REQUEST = 18;
 constexpr uint8_t MULTIPART_REPLY = 19;
-
-constexpr uint64_t BigEndian(std::span<const uint8_t> bytes) {
-    uint64_t value = 0;
-    for (const uint8_t byte : bytes) {
-        value = value << 8U | byte;
-    }
-    return value;
-}
 
 /// `message` has at least a header.
 constexpr uint32_t XidOf(std::span<const uint8_t> message) {
@@ -133,8 +126,8 @@ class Writer {
         }
     }
     void Patch(size_t offset, size_t width, uint64_t value) {
-        for (; m_out != nullptr && width > 0; value >>= 8U) {
-            (*m_out)[offset + --width] = static_cast<uint8_t>(value);
+        if (m_out != nullptr) {
+            WriteBigEndian(value, std::span(*m_out).subspan(offset, width));
         }
     }
     void PatchLength(size_t length);

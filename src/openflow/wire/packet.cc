@@ -1,3 +1,4 @@
+#include "sdnsim/base/bits.h"
 #include "sdnsim/base/wire.h"
 #include "sdnsim/openflow/frame.h"
 #include "sdnsim/openflow/wire.h"
@@ -13,8 +14,7 @@ Octets MakeUpFrame(const Header& header, Bytes length) {
         return BuildUdpFrame(header, std::clamp(ipSize, MIN_IP_PACKET, LONGEST_IP_PACKET));
     }
     Octets bare(ETHERNET_HEADER.count);
-    bare.end()[-2] = static_cast<uint8_t>(header.Get(Field::EthType) >> 8U);
-    bare.back() = static_cast<uint8_t>(header.Get(Field::EthType));
+    WriteBigEndian(header.Get(Field::EthType), std::span(bare).last(2));
     return RewriteFrame(bare, header);
 }
 
