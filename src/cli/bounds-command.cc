@@ -170,7 +170,7 @@ ExitStatus ExecuteBounds(const Arguments& arguments) {
     const SourceText source = SourceText::Read(arguments.operand);
     Value document = Trim(source.Text()).starts_with('<') ? Value::Map({{"network", {}}})
                                                           : scenario::ParseDocument(source);
-    if (document.IsMap() &&
+    if (document.IsMap() && document.Find("topology") == nullptr &&
         (document.Find("network") != nullptr || document.Find("servers") != nullptr)) {
         BoundServerFile(calculus::ReadNetworkFile(source), arguments);
     } else {

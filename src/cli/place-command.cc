@@ -35,7 +35,10 @@ Value PlaceSettings(const Arguments& arguments) {
             at->AsText().find_first_not_of("0123456789-, ") == std::string::npos;
         Value nodes(Value::Kind::List, at->Where());
         for (const std::string_view node : Split(at->AsText(), hasOnlyIds ? ", " : ",")) {
-            nodes.Append(Value(Value::Kind::Plain, at->Where(), std::string(Trim(node))));
+            const std::string_view name = Trim(node);
+            const bool isQuoted = name.size() > 1 && name.starts_with('"') && name.ends_with('"');
+            nodes.Append(Value(isQuoted ? Value::Kind::Quoted : Value::Kind::Plain, at->Where(),
+                               std::string(isQuoted ? name.substr(1, name.size() - 2) : name)));
         }
         settings.Add("at", std::move(nodes));
     }

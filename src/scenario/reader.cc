@@ -63,6 +63,13 @@ topology::Router ReadRouting(const Value& document, Scenario& scenario) {
     return topology::Router(scenario.topology, scenario.routing, name->Where());
 }
 
+bool HasTopologySection(const Value& document) {
+    const Value* section = document.Find("topology");
+    return section != nullptr && section->IsMap() &&
+           (section->Find("file") != nullptr || section->Find("generator") != nullptr ||
+            (section->Find("links") != nullptr && section->At("links").IsList()));
+}
+
 /// Tells them by a key that no scenario has.
 void RefuseOtherDocuments(const Value& document) {
     constexpr std::string_view RESULTS =
@@ -72,13 +79,14 @@ void RefuseOtherDocuments(const Value& document) {
          {"nodes", "this is a topology; name it in a scenario, as 'topology: {file: ...}'"},
          {"scenario", "this is a study, not a scenario; 'sdnsim sweep' reads it"},
          {"duration_s", RESULTS},
+         {"first_seed", RESULTS},
          {"objective", RESULTS},
          {"statuses", RESULTS}});
     if (!document.IsMap()) {
         document.Fail("this is not a scenario, which has keys such as 'topology' and 'flows'");
     }
     for (const auto& [key, message] : OTHERS) {
-        if (document.Find(key) != nullptr) {
+        if (document.Find(key) != nullptr && !HasTopologySection(document)) {
             document.Fail(message);
         }
     }

@@ -15,6 +15,8 @@ struct Verification {
     // What the demands were read from.
     Value checks = Value::List();
     std::optional<std::string> specification;
+    /// As messages call it.
+    std::string specificationFile;
 };
 
 } // namespace sdnsim::scenario

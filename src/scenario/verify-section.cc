@@ -35,6 +35,7 @@ void ReadSpecificationFile(const Value& file, const std::filesystem::path& folde
     const SourceText source = SourceText::Read(folder / file.AsText(), file.Where());
     verify::temporal::Demands& demands = verification.demands;
     verification.specification = source.Text();
+    verification.specificationFile = source.Origin().File();
     demands.specification = verify::spec::ParseSpecification(source);
     LookUpSwitches(demands.specification, network);
     RefuseNamesOfChecks(demands.specification, demands.checks);

@@ -211,8 +211,12 @@ Value ParseYaml(const SourceText& source) {
 }
 
 Value ParseDocument(const SourceText& source) {
-    return ToLower(source.Origin().File()).ends_with(".json") ? ParseJson(source)
-                                                              : ParseYaml(source);
+    const std::string file = ToLower(source.Origin().File());
+    if (file.ends_with(".gml") || file.ends_with(".graphml")) {
+        throw InputError(source.Origin(),
+                         "this is a topology; name it in a scenario, as 'topology: {file: ...}'");
+    }
+    return file.ends_with(".json") ? ParseJson(source) : ParseYaml(source);
 }
 
 } // namespace sdnsim::scenario

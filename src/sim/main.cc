@@ -6,6 +6,7 @@
 #include "sdnsim/base/progress-line.h"
 #include "sdnsim/base/strings.h"
 #include "sdnsim/scenario/reader.h"
+#include "sdnsim/scenario/verification.h"
 #include "sdnsim/sim/run.h"
 #include "sdnsim/sim/sightings.h"
 #include "sdnsim/sim/tcp-transfer.h"
@@ -62,7 +63,19 @@ Value RunJob(const Value& job, const std::filesystem::path& folder) {
         options.boundsVoidFrom.emplace_back(time.AsInteger());
     }
     AllowManyOpenFiles();
-    return check::Describe(RunScenario(scenario, options));
+    try {
+        return check::Describe(RunScenario(scenario, options));
+    } catch (const InputError& error) {
+        // Our copy of the specification is gone after a failure, so cite the user's.
+        const Value* original = job.Find("specification_file");
+        const std::string_view message = error.what();
+        if (original == nullptr || !message.starts_with(scenario.verification->specificationFile)) {
+            throw;
+        }
+        throw InputError(
+            {}, fmt::format("{}{}", original->AsText(),
+                            message.substr(scenario.verification->specificationFile.size())));
+    }
 }
 
 } // namespace

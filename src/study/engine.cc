@@ -5,6 +5,7 @@
 #include "sdnsim/base/json.h"
 #include "sdnsim/base/output-file.h"
 #include "sdnsim/scenario/reader.h"
+#include "sdnsim/scenario/verification.h"
 #include "sdnsim/study/installation.h"
 #include "sdnsim/study/process.h"
 
@@ -31,6 +32,9 @@ Value AskEngine(const scenario::Scenario& scenario, Value job, const std::filesy
     job.Add("tcp_variants", TcpVariantsOf(scenario));
     if (scenario.external) {
         job.Add("external_where", scenario.external->where.Text());
+    }
+    if (scenario.verification && scenario.verification->specification) {
+        job.Add("specification_file", scenario.verification->specificationFile);
     }
     WriteFile(jobFile, ToJson(job));
     const int status = RunProcess({EnginePath(), jobFile, replyFile}, meanwhile);

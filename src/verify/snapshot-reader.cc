@@ -86,7 +86,7 @@ std::vector<Draft> FindSwitches(const std::set<std::string>& files, const Positi
     std::vector<Draft> drafts;
     for (const std::string& file : files) {
         if (const std::filesystem::path path(file);
-            path.extension() == SNAPSHOT_FLOWS && !file.starts_with('.')) {
+            ToLower(path.extension().string()) == SNAPSHOT_FLOWS && !file.starts_with('.')) {
             drafts.push_back({path.stem(), file, {.name = path.stem()}});
         }
     }

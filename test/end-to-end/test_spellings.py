@@ -81,6 +81,22 @@ def test_keys_and_keywords_of_studies_may_be_in_capitals(sdnsim, sample):
     assert plan(in_capitals(sample, "study")) == plan(sample)
 
 
+@pytest.mark.parametrize("name, text, cause", [
+    ("t.gml", "graph [ node [ id 0 ] ]", "this is a topology"),
+    ("t.graphml", "<graphml/>", "this is a topology"),
+    ("t.json", '{"nodes": [], "links": []}', "this is a topology"),
+    ("s.yaml", "scenario: other.yaml", "this is a study"),
+    ("s.yaml", "nodes: []\n" + CLEAN, "unknown key 'nodes'")])
+def test_a_file_of_the_wrong_kind_is_called_what_it_is(sdnsim, name, text, cause):
+    assert cause in sdnsim("run", sdnsim.write(text, name), status=2).stderr
+
+
+def test_a_label_in_quotes_is_no_id(sdnsim):
+    topology = sdnsim.write('graph [ node [ id 0 label "1" ] node [ id 1 label "0" ] '
+                            'edge [ source 0 target 1 dist 5 ] ]', "t.gml")
+    assert sdnsim.json("place", topology, '--at="1"')["controllers"] == [0]
+
+
 @pytest.mark.parametrize("clean, typed, cause", [
     ("1500us", "1,5ms", "s.yaml:2:11: '1,5ms' has a comma"),
     ("100Mbps", "1,5Mbps", "a comma splits this number"),

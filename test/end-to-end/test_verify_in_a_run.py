@@ -162,7 +162,7 @@ def test_a_formula_that_is_too_large_to_guard_is_bad_input(sdnsim):
     scenario = sdnsim.write(LINE + """control: {reactive: true}
 verify: {spec: a.spec, guard: true, memory: 5MB}""")
     message = sdnsim("run", scenario, "--no-report", status=2).stderr
-    assert "1:7: 'big' is too large" in message and "verify.memory" in message
+    assert "a.spec:1:7: 'big' is too large" in message and "verify.memory" in message
 
 
 @pytest.mark.parametrize("protocol", ["gen-paxos", "majority-vote", "2pc"])

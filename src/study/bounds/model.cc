@@ -64,6 +64,21 @@ struct Seat {
     bool isWholePort = true;
 };
 
+/// Without a default, so that the compiler asks for the bound of a new discipline.
+std::optional<switched::Discipline> RoundsOf(queueing::Discipline discipline) {
+    switch (discipline) {
+    case queueing::Discipline::Fifo:
+        return std::nullopt;
+    case queueing::Discipline::Wrr:
+        return switched::Discipline::Wrr;
+    case queueing::Discipline::Iwrr:
+        return switched::Discipline::Iwrr;
+    case queueing::Discipline::Drr:
+        return switched::Discipline::Drr;
+    }
+    throw std::logic_error("a discipline has no bound");
+}
+
 std::vector<Seat> SeatsOf(const queueing::PortConfig& config) {
     using queueing::Discipline;
     const std::vector<queueing::Level> levels = queueing::Levels(config);
@@ -74,11 +89,8 @@ std::vector<Seat> SeatsOf(const queueing::PortConfig& config) {
             Seat& seat = seats[queue.index];
             seat = {.level = level,
                     .isWholePort = levels.size() == 1 && discipline == Discipline::Fifo};
-            if (discipline != Discipline::Fifo) {
-                seat.share = {discipline == Discipline::Wrr    ? switched::Discipline::Wrr
-                              : discipline == Discipline::Iwrr ? switched::Discipline::Iwrr
-                                                               : switched::Discipline::Drr,
-                              static_cast<double>(queue.weight), queue.quantum.Bits()};
+            if (const auto rounds = RoundsOf(discipline)) {
+                seat.share = {*rounds, static_cast<double>(queue.weight), queue.quantum.Bits()};
             }
         }
     }
