@@ -10,8 +10,6 @@ namespace sdnsim::study {
 namespace {
 
 constexpr auto INTERRUPTS = std::to_array({SIGINT, SIGTERM, SIGHUP});
-/// As a shell has it.
-constexpr int STATUS_OF_SIGNALS = 128;
 
 std::atomic<const OnInterrupt*> newestOnInterrupt = nullptr;
 
@@ -52,7 +50,7 @@ void OnInterrupt::Handle(int signal) {
          next != nullptr && next->m_process == getpid(); next = next->m_outer) {
         next->m_tidy();
     }
-    _exit(STATUS_OF_SIGNALS + signal);
+    DieOf(signal);
 }
 
 HeldSignals::HeldSignals() {
@@ -74,7 +72,7 @@ void HeldSignals::AwaitChild() const {
     constexpr timespec LONGEST{.tv_nsec = 250'000'000};
     if (const int signal = sigtimedwait(&m_held, nullptr, &LONGEST);
         signal > 0 && signal != SIGCHLD) {
-        throw QuietExit{STATUS_OF_SIGNALS + signal};
+        throw Interrupted{signal};
     }
 }
 

@@ -1,5 +1,5 @@
-// Being told to end, by SIGINT, SIGTERM or SIGHUP, without leaving anything behind. The exit status
-// is then 128 plus the signal. One that is ignored, as under nohup, stays so.
+// Being told to end, by SIGINT, SIGTERM or SIGHUP, without leaving anything behind. The signal then
+// takes its course. One that is ignored, as under nohup, stays so.
 #pragma once
 
 #include <csignal>
@@ -40,7 +40,7 @@ class HeldSignals {
     void Release() const;
 
     /// Returns when a child may have ended, and after a quarter of a second at the latest. Throws
-    /// QuietExit if we are to end, so that destructors can tidy up.
+    /// Interrupted if we are to end, so that destructors can tidy up.
     void AwaitChild() const;
 
   private:

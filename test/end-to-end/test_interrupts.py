@@ -74,8 +74,8 @@ def interrupt(request, sdnsim):
                     assert time.monotonic() < deadline
                     time.sleep(0.01)
                 send(process.pid, number)
-                # `bounds` has nothing to tidy up, so the signal itself ends it.
-                assert process.wait(30) == (-number if arguments[0] == "bounds" else 128 + number)
+                # A shell leaves its loop only if the signal itself ended the command.
+                assert process.wait(30) == -number
                 assert command.members() == {}
             finally:
                 for member in command.members():
