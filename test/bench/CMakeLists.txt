@@ -12,4 +12,9 @@ target_link_libraries(bench-lookup PRIVATE sdnsim::openflow)
 add_executable(bench-verify verify-bench.cc)
 target_link_libraries(bench-verify PRIVATE sdnsim::verify)
 
-add_custom_target(benchmarks DEPENDS programs bench-verify bench-calculus bench-stock-ns3 bench-lookup)
+add_executable(bench-check check-bench.cc)
+target_include_directories(bench-check PRIVATE ..)
+target_link_libraries(bench-check PRIVATE sdnsim::check)
+
+add_custom_target(benchmarks DEPENDS programs bench-verify bench-calculus bench-stock-ns3
+                  bench-lookup bench-check)

@@ -110,7 +110,7 @@ def program(name: str) -> Callable[[Path], None]:
 BENCHMARKS = {"speed": speed, "memory": memory, "kdl": kdl, "lookup": program("bench-lookup"),
               "calculus": program("bench-calculus"), "verify": verify, "tightness": tightness,
               "placement": placement, "protocols": protocols, "explore": explore, "soak": soak,
-              "sweep": sweep, "scaling": scaling}
+              "sweep": sweep, "scaling": scaling, "checks": program("bench-check")}
 
 
 def main() -> int:
