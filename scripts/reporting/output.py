@@ -1,6 +1,7 @@
 """From a results folder to the report's files."""
 
 import os
+import signal
 from collections.abc import Callable
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from .markup import Plot, Sections
 # folder may be kept without it.
 _PAGES: dict[str, Callable[[Json], Sections]] = {
     "checks": sections.build, "study": study.build, "topology": placement.build}
+_INTERRUPTS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP}
 
 
 def _write_atomically(path: Path, content: bytes) -> None:
@@ -39,7 +41,7 @@ def _build(folder: Path) -> Sections:
 
 
 def write_report(folder: Path) -> None:
-    """Writes nothing until all is drawn, and the page last."""
+    """Writes nothing until all is drawn, and then all of it even if interrupted."""
     style.use()
     content = _build(folder)
     plots = [block for blocks in content.values() for block in blocks if isinstance(block, Plot)]
@@ -48,5 +50,9 @@ def write_report(folder: Path) -> None:
     # Only now, since it changes the figures' text.
     files |= {f"plots/{plot.name}.pdf": export.to_pdf(plot.figure) for plot in plots}
     files["report.html"] = page.render(folder.resolve().name, content, svgs).encode()
-    for name, data in files.items():
-        _write_atomically(folder / name, data)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _INTERRUPTS)
+    try:
+        for name, data in files.items():
+            _write_atomically(folder / name, data)
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

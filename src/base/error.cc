@@ -1,5 +1,7 @@
 #include "sdnsim/base/error.h"
 
+#include "sdnsim/base/strings.h"
+
 #include <fmt/core.h>
 
 namespace sdnsim {
@@ -18,7 +20,8 @@ Position Position::Shifted(size_t columns) const {
 }
 
 std::string Position::Text() const {
-    return m_file && m_line != 0 ? fmt::format("{}:{}:{}", *m_file, m_line, m_column) : File();
+    const std::string file = Printable(File());
+    return m_file && m_line != 0 ? fmt::format("{}:{}:{}", file, m_line, m_column) : file;
 }
 
 std::string Position::Describe(std::string_view message) const {

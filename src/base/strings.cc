@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <charconv>
 #include <cmath>
 
@@ -115,6 +116,21 @@ std::string Quote(std::string_view text) {
         --shownBytes;
     }
     return fmt::format("'{}...'", NameUnseen(Printable(text.substr(0, shownBytes))));
+}
+
+std::string ShellWord(std::string_view file) {
+    std::string word = file.starts_with('-') ? "./" : "";
+    const auto isPlain = [](unsigned char c) {
+        return std::isalnum(c) != 0 || c == '_' || c == '.' || c == '/' || c == '-';
+    };
+    if (std::ranges::all_of(file, isPlain)) {
+        return word.append(file);
+    }
+    for (const char c : file) {
+        const std::string shown = Printable({&c, 1});
+        word += c == '\'' ? "'\\''" : shown.size() > 1 ? fmt::format("'$'{}''", shown) : shown;
+    }
+    return fmt::format("'{}'", word);
 }
 
 } // namespace sdnsim

@@ -32,4 +32,7 @@ std::string Printable(std::string_view text);
 /// that come with pasted text and cannot be seen are named.
 std::string Quote(std::string_view text);
 
+/// A file's name as one word of a command that we print for the user to paste into a shell.
+std::string ShellWord(std::string_view file);
+
 } // namespace sdnsim

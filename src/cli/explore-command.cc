@@ -24,7 +24,7 @@ void PrintExploration(const Value& summary, const std::filesystem::path& folder)
                    seeds.size(), seeds.front().AsText());
         for (const Value& shrunk : failure.At("shrunk").AsList()) {
             if (const Value& file = shrunk.At("file"); !file.IsNull()) {
-                fmt::print("  sdnsim run {}\n", Printable((folder / file.AsText()).string()));
+                fmt::print("  sdnsim run {}\n", ShellWord((folder / file.AsText()).string()));
             }
             const Value& story = shrunk.At("story");
             const std::string text = story.IsNull() ? "it did not happen again" : story.AsText();

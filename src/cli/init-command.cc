@@ -38,8 +38,8 @@ ExitStatus ExecuteInit(const Arguments& arguments) {
                                      Printable(data.string()), starter.schema,
                                      SourceText::Read(data / "scenarios/starters" / name).Text()));
     fmt::print("{}", wantsJson ? ToJson(Value::Map({{"file", file}}))
-                               : fmt::format("Wrote {0}. Next: sdnsim {1} {0}\n", Printable(file),
-                                             starter.command));
+                               : fmt::format("Wrote {}. Next: sdnsim {} {}\n", Printable(file),
+                                             starter.command, ShellWord(file)));
     return ExitStatus::Fine;
 }
 

@@ -20,6 +20,7 @@ std::vector<std::string> StemsOf(const std::vector<Switch>& switches) {
         std::string safe = device.name.empty() ? "_" : device.name.substr(0, LONGEST_STEM);
         const auto isUnsafe = [](unsigned char c) { return std::isalnum(c) == 0 && c != '-'; };
         std::ranges::replace_if(safe, isUnsafe, '_');
+        safe.front() = safe.front() == '-' ? '_' : safe.front(); // or it would read as an option
         std::string& stem = stems.emplace_back(safe);
         for (int number = 2; !taken.insert(ToLower(stem)).second; ++number) {
             stem = fmt::format("{}-{}", safe, number);

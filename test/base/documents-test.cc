@@ -1,6 +1,7 @@
 // Decoding text, and reading and writing JSON, XML and CSV.
 #include "sdnsim/base/csv-writer.h"
 #include "sdnsim/base/json.h"
+#include "sdnsim/base/strings.h"
 #include "sdnsim/base/xml.h"
 #include "support/test-support.h"
 
@@ -81,6 +82,12 @@ TEST(Xml, ReadsElementsWithPositions) {
         EXPECT_TRUE(Refuses([&] { ParseXml(SourceText("a.xml", "<a>&#" + code + ";</a>")); },
                             "a.xml:1:4: no character has this number"));
     }
+}
+
+TEST(ShellWord, KeepsANameOneWord) {
+    EXPECT_EQ(ShellWord("a/b-1.yaml"), "a/b-1.yaml");
+    EXPECT_EQ(ShellWord("-x"), "./-x");
+    EXPECT_EQ(ShellWord("it's $x\ny"), R"('it'\''s $x'$'\n''y')");
 }
 
 TEST(Csv, KeepsTextAsText) {

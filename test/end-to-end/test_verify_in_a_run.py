@@ -9,13 +9,8 @@ flows: [{name: f, from: s0, to: s2, source: {kind: cbr, rate: 100kbps, packet: 5
 NAIVE = "control.update=naive"
 
 
-def shipped(sdnsim, name, *settings, status=0):
-    return sdnsim.json("run", sdnsim.root / "scenarios" / name, "-o", "out", "--no-report",
-                       *(f"--set={setting}" for setting in settings), status=status)
-
-
 def firewall(sdnsim, *settings, status=0):
-    return shipped(sdnsim, "control/firewall.yaml", "verify.checks=[flow-waypoints, loops]",
+    return sdnsim.shipped("control/firewall.yaml", "verify.checks=[flow-waypoints, loops]",
                    *settings, status=status)
 
 
@@ -79,7 +74,7 @@ verify: flow-delivery
 def test_the_guard_nacks_alike_at_every_controller(sdnsim, protocol):
     evidence = []
     for controller in range(3):
-        summary = shipped(sdnsim, "verify/guard.yaml", f"control.protocol={protocol}",
+        summary = sdnsim.shipped("verify/guard.yaml", f"control.protocol={protocol}",
                           f"requests.0.controller={controller}",
                           f"requests.2.controller={controller}")
         requests = summary["requests"]
@@ -92,9 +87,9 @@ def test_the_guard_nacks_alike_at_every_controller(sdnsim, protocol):
 
 
 def test_of_two_policies_that_are_bad_together_one_wins_and_without_the_guard_both(sdnsim):
-    summary = shipped(sdnsim, "verify/guard.yaml", "requests.2.at=1s", "verify.spec=")
+    summary = sdnsim.shipped("verify/guard.yaml", "requests.2.at=1s", "verify.spec=")
     assert sorted(r["outcome"] for r in summary["requests"][1:]) == ["ack", "nack"]
-    summary = shipped(sdnsim, "verify/guard.yaml", "verify.guard=false", status=1)
+    summary = sdnsim.shipped("verify/guard.yaml", "verify.guard=false", status=1)
     assert [r["outcome"] for r in summary["requests"]] == ["ack"] * 3
     assert len(spans(summary, "flow-waypoints")) == 2
 
@@ -111,7 +106,7 @@ main: silent() := always not Exists[X: Event(X)];
 
 
 def test_the_resolved_scenario_verifies_the_same_and_the_report_shows_it(sdnsim):
-    first = shipped(sdnsim, "verify/guard.yaml", "verify.checks.1={kind: path-length, "
+    first = sdnsim.shipped("verify/guard.yaml", "verify.checks.1={kind: path-length, "
                     "name: <b>short, max_switches: 3}", status=1)
     assert first["requests"][1]["breaks"]["name"] == "<b>short"
     assert sdnsim.json("run", "out/scenario.json", "-o", "again", status=1) == first
