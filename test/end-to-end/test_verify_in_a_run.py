@@ -11,7 +11,7 @@ NAIVE = "control.update=naive"
 
 def firewall(sdnsim, *settings, status=0):
     return sdnsim.shipped("control/firewall.yaml", "verify.checks=[flow-waypoints, loops]",
-                   *settings, status=status)
+                          *settings, status=status)
 
 
 def verified(summary, name):
@@ -75,8 +75,8 @@ def test_the_guard_nacks_alike_at_every_controller(sdnsim, protocol):
     evidence = []
     for controller in range(3):
         summary = sdnsim.shipped("verify/guard.yaml", f"control.protocol={protocol}",
-                          f"requests.0.controller={controller}",
-                          f"requests.2.controller={controller}")
+                                 f"requests.0.controller={controller}",
+                                 f"requests.2.controller={controller}")
         requests = summary["requests"]
         assert [(r["outcome"], r["conflict"]) for r in requests] == [
             ("nack", None), ("ack", None), ("nack", "detour")]
@@ -107,7 +107,7 @@ main: silent() := always not Exists[X: Event(X)];
 
 def test_the_resolved_scenario_verifies_the_same_and_the_report_shows_it(sdnsim):
     first = sdnsim.shipped("verify/guard.yaml", "verify.checks.1={kind: path-length, "
-                    "name: <b>short, max_switches: 3}", status=1)
+                           "name: <b>short, max_switches: 3}", status=1)
     assert first["requests"][1]["breaks"]["name"] == "<b>short"
     assert sdnsim.json("run", "out/scenario.json", "-o", "again", status=1) == first
     page = (sdnsim.folder / "again/report.html").read_text(encoding="utf-8")
