@@ -6,6 +6,8 @@ project(sdnsim-fuzz LANGUAGES C CXX)
 set(SDNSIM_SANITIZE ON CACHE BOOL "")
 set(CMAKE_BUILD_TYPE Debug)
 set(CMAKE_CXX_FLAGS_DEBUG "-O1 -gline-tables-only -fsanitize=fuzzer-no-link")
+# libstdc++ 12 uses what it has deprecated itself.
+add_compile_options(-Wno-deprecated-declarations)
 set(CMAKE_UNITY_BUILD ON)
 add_subdirectory(../.. sdnsim EXCLUDE_FROM_ALL)
 include(../../cmake/compiler.cmake)
