@@ -15,7 +15,7 @@ foreach(name ${libraries})
   if(sources)
     add_executable(test-${name} ${sources})
     target_link_libraries(test-${name} PRIVATE sdnsim::${name} test-support)
-    gtest_discover_tests(test-${name} TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST
+    gtest_discover_tests(test-${name} TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
                          DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT 900)
   endif()
 endforeach()

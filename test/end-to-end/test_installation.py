@@ -47,8 +47,6 @@ def test_a_starter_runs_with_its_report_and_is_never_overwritten(sdnsim, prefix)
 
 
 def test_an_outside_project_builds_on_the_libraries(sdnsim, prefix):
-    if "SDNSIM_SANITIZE:BOOL=ON" in (sdnsim.build / "CMakeCache.txt").read_text():
-        pytest.skip("sanitized libraries need a sanitized program")
     for file in prefix.rglob("*.cmake"):
         assert str(sdnsim.root) not in file.read_text()
     sdnsim.write(OUTSIDE_PROJECT, "CMakeLists.txt")

@@ -94,7 +94,7 @@ def test_a_file_of_the_wrong_kind_is_called_what_it_is(sdnsim, name, text, cause
 def test_a_label_in_quotes_is_no_id(sdnsim):
     topology = sdnsim.write('graph [ node [ id 0 label "1" ] node [ id 1 label "0" ] '
                             'edge [ source 0 target 1 dist 5 ] ]', "t.gml")
-    assert sdnsim.json("place", topology, '--at="1"')["controllers"] == [0]
+    assert sdnsim.json("place", topology, '--at="1"', "--distance=hops")["controllers"] == [0]
 
 
 @pytest.mark.parametrize("clean, typed, cause", [
