@@ -3,6 +3,7 @@
 import json
 import tempfile
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -58,10 +59,17 @@ CASES: list[tuple[str, Callable[[int], Document], int]] = [
     ("run", rules, 20_000), ("run", faults, 2000), ("sweep", runs, 30)]
 
 
-def cost(build: Path, command: str, document: Document) -> tuple[float, float]:
+def write(make: Callable[[int], Document], size: int, file: Path) -> None:
+    file.write_text(json.dumps(make(size)), encoding="utf-8")
+
+
+def cost(build: Path, command: str, make: Callable[[int], Document],
+         size: int) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as name:
         file = Path(name) / "input.yaml"
-        file.write_text(json.dumps(document), encoding="utf-8")
+        # Elsewhere, since a child's peak memory starts at its parent's.
+        with ProcessPoolExecutor(1) as pool:
+            pool.submit(write, make, size, file).result()
         run = measure(build / "bin" / "sdnsim", command, file, "-o", Path(name) / "out",
                       "--no-report", fresh=Path(name) / "out")
         return run.cpu_s, run.peak_mb
@@ -69,7 +77,7 @@ def cost(build: Path, command: str, document: Document) -> tuple[float, float]:
 
 def scaling(build: Path) -> None:
     for command, make, usual in CASES:
-        (time, memory), (time_10, memory_10) = (cost(build, command, make(size))
+        (time, memory), (time_10, memory_10) = (cost(build, command, make, size)
                                                 for size in (usual, 10 * usual))
         print(f"| {usual:,} {make.__name__} | {time:.2f} s, {memory:.0f} MB "
               f"| {time_10:.2f} s, {memory_10:.0f} MB "
