@@ -72,14 +72,17 @@ bool HasUtf8Character(std::string_view bytes) {
     return false;
 }
 
-/// That of <?xml version="1.0" encoding="windows-1251"?>, or empty.
+/// That of <?xml version="1.0" encoding="windows-1251"?>, or empty. So it is for the names that
+/// tools write whatever the text is.
 std::string DeclaredEncoding(std::string_view bytes) {
     constexpr size_t MAX_DECLARATION_BYTES = 200;
     const std::string_view start = bytes.substr(0, MAX_DECLARATION_BYTES);
     const auto words = Split(start.substr(0, start.find("?>")), " \t\r\n=\"'/");
     const auto key = std::ranges::find(words, "encoding");
     const bool isDeclared = start.starts_with("<?xml") && words.end() - key > 1;
-    return isDeclared && !ToLower(key[1]).starts_with("utf") ? std::string(key[1]) : "";
+    const std::string name = isDeclared ? ToLower(key[1]) : "";
+    const bool isLoose = name == "utf-8" || name == "us-ascii" || name == "iso-8859-1";
+    return isLoose ? "" : name;
 }
 
 /// Western words have a few accented letters among plain ones. Those of other scripts, read as

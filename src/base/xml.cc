@@ -36,12 +36,16 @@ XmlElement ConvertElement(const pugi::xml_node& node, const SourceText& source, 
 /// pugixml would encode any number, and so make text that is not UTF-8.
 void CheckCharacterReferences(const SourceText& source) {
     const std::string_view text = source.Text();
-    for (size_t at = text.find("&#"); at != std::string_view::npos; at = text.find("&#", at + 2)) {
-        const size_t end = text.find_first_not_of("x0123456789abcdefABCDEF", at + 2);
-        if (end != std::string_view::npos && text[end] == ';' &&
-            !CharacterCode(text.substr(at + 2, end - at - 2))) {
-            throw InputError(source.PositionAt(at),
-                             "no character has this number; write the character itself");
+    for (size_t at = 0; at < text.size(); ++at) {
+        const std::string_view rest = text.substr(at);
+        if (rest.starts_with("<!--") || rest.starts_with("<![CDATA[")) {
+            at += std::min(rest.find(rest[2] == '-' ? "-->" : "]]>"), rest.size());
+        } else if (rest.starts_with("&#")) {
+            const size_t end = rest.find_first_not_of("x0123456789abcdefABCDEF", 2);
+            if (end < rest.size() && rest[end] == ';' && !CharacterCode(rest.substr(2, end - 2))) {
+                throw InputError(source.PositionAt(at),
+                                 "no character has this number; write the character itself");
+            }
         }
     }
 }

@@ -176,7 +176,7 @@ class Interpreter {
         if (m_hasPoints && std::ranges::any_of(m_graph.edges, [](const GraphEdge& edge) {
                 return !edge.lengthKm && !edge.delay;
             })) {
-            m_graph.assumptions.emplace_back("'pos' is taken as [longitude, latitude]");
+            GuessAtPoints();
         }
         for (const std::string_view what : m_unitless) {
             m_graph.assumptions.push_back(fmt::format("{} without a unit are ignored", what));
@@ -197,6 +197,22 @@ class Interpreter {
             return Coordinates{axes[1]->AsNumber(), axes[0]->AsNumber()};
         }
         return std::nullopt;
+    }
+
+    /// The layouts of networkx fill the square from -1 to 1, which on Earth is open sea.
+    void GuessAtPoints() {
+        const auto isInSquare = [](const GraphNode& node) {
+            return !node.coordinates || std::max(std::abs(node.coordinates->latitude),
+                                                 std::abs(node.coordinates->longitude)) <= 1.001;
+        };
+        if (!std::ranges::all_of(m_graph.nodes, isInSquare)) {
+            m_graph.assumptions.emplace_back("'pos' is taken as [longitude, latitude]");
+            return;
+        }
+        for (GraphNode& node : m_graph.nodes) {
+            node.coordinates.reset();
+        }
+        m_graph.assumptions.emplace_back("'pos' from -1 to 1 is taken for a drawing, and ignored");
     }
 
     NodeIndex FindEnd(const Value& id) const {

@@ -30,6 +30,7 @@ TEST(SourceText, TakesOtherCodePagesOnlyIfTheyAreDeclared) {
     const std::string declaration = "<?xml version='1.0' encoding = 'windows-1251'?>";
     EXPECT_EQ(SourceText("a", declaration + kyiv).Text(), declaration + "Киев");
     EXPECT_EQ(SourceText("a", declaration + "Киев").Text(), declaration + "Киев");
+    EXPECT_TRUE(SourceText("a", "<?xml encoding='ISO-8859-1'?>\x8A").Text().ends_with("Š"));
     EXPECT_TRUE(Refuses([&] { SourceText("a", kyiv); }, "nothing says which"));
     EXPECT_TRUE(Refuses([&] { SourceText("a", "<?xml encoding='x'?>" + kyiv); }, "known encoding"));
     EXPECT_TRUE(Refuses([] { SourceText("a", "\x1F\x8B\x08\0\xC3\xBC"sv); }, "not a text file"));
@@ -78,6 +79,8 @@ TEST(Xml, ReadsElementsWithPositions) {
     EXPECT_EQ(root.children[0].text.AsText(), "R&D");
     EXPECT_EQ(root.children[0].Where().Describe("!"), "a.xml:2:2: !");
     EXPECT_TRUE(Refuses([] { ParseXml(SourceText("a.xml", "<a>\n</b>")); }, "a.xml:2:"));
+    EXPECT_EQ(ParseXml(SourceText("a.xml", "<a><!--&#0;--><![CDATA[&#0;]]></a>")).text.AsText(),
+              "&#0;");
     for (const std::string code : {"xD800", "1114112", "0", "x100000041"}) {
         EXPECT_TRUE(Refuses([&] { ParseXml(SourceText("a.xml", "<a>&#" + code + ";</a>")); },
                             "a.xml:1:4: no character has this number"));

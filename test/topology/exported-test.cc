@@ -103,6 +103,14 @@ TEST(Gephi, GraphMl) {
 }
 
 // Every column is a string.
+TEST(Networkx, ALayoutGivesNoDelays) {
+    const Resolution drawn =
+        Imported("graph [ node [ id 0 pos 0.9 pos -0.3 ] "
+                 "node [ id 1 pos -1.0 pos 0.4 ] edge [ source 0 target 1 ] ]");
+    EXPECT_EQ(drawn.topology.links.at(0).delay, Duration::zero());
+    EXPECT_NE(drawn.warning.value().find("taken for a drawing"), std::string::npos);
+}
+
 TEST(Gephi, Gml) {
     ExpectCleanNetwork(R"(graph
         [
