@@ -153,7 +153,7 @@ void AddLink(ControlLink link, const Value& settings, Control& control, SectionR
         link.delay = std::min(link.delay + DelayAlong(scenario.topology, *route), MAX_DURATION);
     }
     if (control.channel.isInBand) {
-        CountHops(route->size() + 1, settings.Where(), reader.flowHops);
+        reader.flowHops.Spend(route->size() + 1, settings.Where());
         AddInBandFlows(link, control, std::move(*route), settings.Where(), scenario);
     }
     control.links.push_back(link);

@@ -118,6 +118,9 @@ void ReadFault(const Value& entry, SectionReader& reader) {
     if (!fault.isUp && !fault.rate && !fault.delay && !fault.loss) {
         entry.Fail("this changes nothing; give the link a 'rate', a 'delay' or a 'loss'");
     }
+    reader.portChanges.Spend(fault.node ? reader.scenario.switches[*fault.node].ports.size()
+                                        : fault.arcs.size(),
+                             entry.Where());
     reader.scenario.faults.push_back(std::move(fault));
 }
 

@@ -78,7 +78,7 @@ void FindRoutes(std::vector<Way>& ways, const Position& where, SectionReader& re
     std::ranges::sort(byStart, {}, &Way::from);
     for (Way& way : byStart) {
         way.route = *reader.router.FindRoute(way.from, way.to);
-        CountHops(way.route.size() + 1, where, reader.flowHops);
+        reader.flowHops.Spend(way.route.size() + 1, where);
     }
 }
 
@@ -122,7 +122,7 @@ std::vector<Way> ReadWays(const Value& entry, const std::string& name, SectionRe
     const Value* pairs = entry.Find("pairs");
     if (pairs == nullptr) {
         const Way way = ReadWay(entry, reader);
-        CountHops(count * (way.route.size() + 1), entry.Where(), reader.flowHops);
+        reader.flowHops.Spend(count * (way.route.size() + 1), entry.Where());
         return {count, way};
     }
     for (const char* key : {"from", "to", "path"}) {
@@ -133,11 +133,19 @@ std::vector<Way> ReadWays(const Value& entry, const std::string& name, SectionRe
     return ChoosePairs(*pairs, count, {reader.scenario.seed, "pairs/" + name}, reader);
 }
 
+const std::string& ReadShortName(const Value& name) {
+    if (name.AsText().size() > MAX_FLOW_NAME_BYTES) {
+        name.Fail(fmt::format("this name has more than {} bytes, which is the limit",
+                              MAX_FLOW_NAME_BYTES));
+    }
+    return name.AsText();
+}
+
 /// Reads the keys that a flow and its acknowledgements both have, on top of what `flow` holds.
 void ReadTreatment(const Value& entry, SectionReader& reader, Flow& flow) {
     flow.where = entry.Where();
     if (const Value* queue = entry.Find("queue")) {
-        flow.queue = queue->AsText();
+        flow.queue = ReadShortName(*queue);
         flow.where = queue->Where();
     }
     if (const Value* dscp = entry.Find("dscp")) {
@@ -277,15 +285,6 @@ void DescribeTreatment(const Flow& flow, const traffic::FileKeeper& keep, Value&
 
 } // namespace
 
-void CountHops(size_t hops, const Position& where, size_t& total) {
-    total += hops;
-    if (total > MAX_HOPS) {
-        throw InputError(where, fmt::format("with this the paths come to more than {} hops in all, "
-                                            "which is the limit",
-                                            MAX_HOPS));
-    }
-}
-
 void CheckBursts(const Flow& flow, const Position& where) {
     const Bytes largest = WireSize(SizesOf(flow).max);
     if (flow.shaper && std::ranges::any_of(flow.shaper->Buckets(),
@@ -305,7 +304,7 @@ void ReadFlows(const Value& section, SectionReader& reader) {
                          "shaper", "start", "stop", "duration", "deadline", "access_rate", "ack",
                          "waypoints"});
         const Value* name = entry.Find("name");
-        if (name != nullptr && Trim(name->AsText()).empty()) {
+        if (name != nullptr && Trim(ReadShortName(*name)).empty()) {
             name->Fail("a flow's name cannot be empty");
         }
         const size_t first = flows.size();

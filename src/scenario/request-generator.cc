@@ -45,7 +45,7 @@ class RequestGenerator {
         const bool isRival = !m_standing.empty() && m_random.Chance(m_conflicts);
         policy::Policy policy = isRival ? Pick(m_standing) : FreshPolicy();
         policy.name = fmt::format("{}-{}", m_name, m_installs++);
-        CountHops(policy.steps.size(), m_where, m_reader.policyHops);
+        m_reader.policyHops.Spend(policy.steps.size(), m_where);
         m_standing.push_back(policy);
         return controller::Install{std::move(policy)};
     }

@@ -109,7 +109,7 @@ policy::Policy ReadPolicy(const Value& settings, SectionReader& reader) {
         policy.steps =
             StepsAlong(scenario, ReadPolicyPaths(settings, reader), queue, settings.Where());
     }
-    CountHops(policy.steps.size(), settings.Where(), reader.policyHops);
+    reader.policyHops.Spend(policy.steps.size(), settings.Where());
     policy::CheckSound(policy, *scenario.control->network, settings.Where());
     return policy;
 }

@@ -1,6 +1,8 @@
 // The readers and writers of a scenario's sections, for reader.cc to put together.
 #pragma once
 
+#include "sdnsim/base/source-text.h"
+#include "sdnsim/scenario/allowance.h"
 #include "sdnsim/scenario/placer.h"
 #include "sdnsim/scenario/scenario.h"
 #include "sdnsim/topology/node-names.h"
@@ -23,15 +25,14 @@ struct SectionReader {
     size_t generatedPolicies = 0;
     /// May be more than there are, under a protocol that has only one.
     size_t statedControllers = 0;
-    size_t flowHops = 0;
-    size_t policyHops = 0;
-    size_t ruleBytes = 0;
+    Allowance flowHops{"hops of flows", MAX_HOPS};
+    Allowance policyHops{"hops of policies", MAX_HOPS};
+    Allowance ruleLines{"lines of rules on all switches", MAX_HOPS};
+    Allowance ruleBytes{"bytes of rules on all switches", MAX_INPUT_FILE_BYTES};
+    Allowance portChanges{"changes to ports, by overrides and faults", MAX_PORT_CHANGES};
     /// Filled when the first policy names one.
     std::unordered_map<std::string_view, FlowIndex> flowsByName;
 };
-
-/// Adds to `flowHops` or `policyHops`, up to MAX_HOPS.
-void CountHops(size_t hops, const Position& where, size_t& total);
 
 /// A key's value, unless that is absent or left empty.
 inline const Value& SectionOr(const Value& map, std::string_view key, const Value& otherwise) {

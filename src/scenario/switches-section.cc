@@ -26,16 +26,7 @@ PortConfigPtr Layered(const Value& settings, const PortConfigPtr& base) {
     return config == *base ? base : std::make_shared<queueing::PortConfig>(std::move(config));
 }
 
-/// Each switch has its own copy of the rules that are given to many.
-void CountRuleBytes(size_t bytes, const Value& settings, SectionReader& reader) {
-    reader.ruleBytes += bytes;
-    if (reader.ruleBytes > MAX_INPUT_FILE_BYTES) {
-        settings.Fail(fmt::format("with this the rules of all switches come to more than {} MiB, "
-                                  "which is the limit",
-                                  MAX_INPUT_FILE_BYTES >> 20U));
-    }
-}
-
+/// Each of the `switches` gets a copy of its own.
 void ReadRuleTexts(const Value& settings, size_t switches, SectionReader& reader,
                    std::vector<RuleText>& rules) {
     const size_t first = rules.size();
@@ -54,7 +45,9 @@ void ReadRuleTexts(const Value& settings, size_t switches, SectionReader& reader
         }
     }
     for (const RuleText& added : std::span(rules).subspan(first)) {
-        CountRuleBytes(switches * (added.text.size() + sizeof(RuleText)), settings, reader);
+        const auto breaks = static_cast<size_t>(std::ranges::count(added.text, '\n'));
+        reader.ruleLines.Spend(switches * (breaks + 1), added.where);
+        reader.ruleBytes.Spend(switches * added.text.size(), added.where);
     }
 }
 
@@ -86,7 +79,7 @@ void ApplySettings(const Value& settings, size_t switches, SectionReader& reader
         for (const Value& change : changes->AsList()) {
             change.AllowKeys({"at", "rules", "rules_file"});
             device.changes.push_back({change.At("at").AsDuration()});
-            CountRuleBytes(switches * sizeof(RuleChange), change, reader);
+            reader.ruleLines.Spend(switches, change.Where());
             ReadRuleTexts(change, switches, reader, device.changes.back().rules);
         }
         std::ranges::stable_sort(device.changes, {}, &RuleChange::at);
@@ -183,6 +176,7 @@ void ReadSwitches(const Value& section, SectionReader& reader) {
             const NodeIndex node = reader.nodes.Find(name);
             ApplySettings(entry, 1, reader, scenario.switches[node]);
             if (const Value* ports = entry.Find("ports")) {
+                reader.portChanges.Spend(ports->AsList().size(), ports->Where());
                 portSettings.emplace_back(ports, node);
             }
         }

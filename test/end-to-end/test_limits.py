@@ -35,11 +35,17 @@ def refusal(sdnsim, *arguments):
     (LINE + "flows: [{pairs: random, count: 200000}]", "more than 5000000 hops"),
     (LINE + "flows: [{from: s0, to: s19999, count: 60000}]", "more than 5000000 hops"),
     (PAIR + "flows: [{from: a, to: b, count: 100000}]", "more than 65279 ports"),
-    (LINE + "switches: {rules: '" + "ip," * 10_000 + "'}", "more than 256 MiB"),
+    (LINE + "switches: {rules: '" + "ip," * 10_000 + "'}", "268435456 bytes of rules"),
+    (LINE + "switches: {rules: [" + "actions=drop, " * 400 + "]}", "5000000 lines of rules"),
+    (PAIR + "flows: [{from: a, to: b, count: 20000}]\nfaults: ["
+     + "{at: 1s, switch_down: a}, " * 400 + "]", "2000000 changes to ports"),
+    (PAIR + "switches: {overrides: {switch: [" + "a, " * 3000 + "], ports: ["
+     + "{to: b}, " * 3000 + "]}}", "2000000 changes to ports"),
+    (PAIR + "flows: [{from: a, to: b, count: 60000, name: " + "x" * 20_000 + "}]", "1000 bytes"),
     (LINE + "control: {controllers: {at: [" + "0, " * 20 + "]}}", "more than 200000 connections"),
     (PAIR + "control: {protocol: single}\nrequests: [generate: {rate: 1e12/s}]",
      "more than 200000 requests"),
-    (ALIASES, "aliases expand to more than 3000000 values")], ids=range(11))
+    (ALIASES, "aliases expand to more than 3000000 values")], ids=range(15))
 def test_a_short_scenario_that_asks_for_too_much(sdnsim, text, cause):
     assert cause in refusal(sdnsim, "run", sdnsim.write(text))
     assert not (sdnsim.folder / "results").exists()
