@@ -13,6 +13,9 @@
 namespace sdnsim::scenario {
 namespace {
 
+/// A flow's name and its queue's are copied for each flow of a `count`.
+constexpr size_t MAX_FLOW_NAME_BYTES = 1000;
+
 enum class Pairs { Random, All };
 constexpr auto PAIRS =
     std::to_array<Named<Pairs>>({{"random", Pairs::Random}, {"all", Pairs::All}});

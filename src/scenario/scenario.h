@@ -23,9 +23,6 @@ constexpr int64_t FORMAT_VERSION = 1;
 constexpr size_t MAX_FLOWS = 200'000;
 /// The switches on the paths of all flows, and again of all policies: each needs a rule.
 constexpr size_t MAX_HOPS = 5'000'000;
-constexpr size_t MAX_PORT_CHANGES = 2'000'000;
-/// A flow's name and its queue's are copied for each flow of a `count`.
-constexpr size_t MAX_FLOW_NAME_BYTES = 1000;
 
 using topology::ArcIndex;
 using topology::NodeIndex;

@@ -13,6 +13,8 @@
 
 namespace sdnsim::scenario {
 
+constexpr size_t MAX_PORT_CHANGES = 2'000'000;
+
 /// The scenario read so far, and what is needed to go on.
 struct SectionReader {
     Scenario& scenario;

@@ -57,6 +57,7 @@ class TraceHeading {
   public:
     void Add(std::string_view line) {
         const std::string lower = ToLower(line);
+        m_saysBytes |= lower.find("[byte") != std::string::npos;
         const bool hasLetters =
             std::ranges::any_of(lower, [](char c) { return c >= 'a' && c <= 'z'; });
         if (hasLetters && lower.find_first_of("0123456789") == std::string::npos) {

@@ -28,6 +28,7 @@ TEST(VideoTrace, EveryLayoutGivesTheSamePackets) {
              "No.\r\n---\r\n1\tI\t0\t3000\r\n2 P 120 1460\r\n\r\n# 2\r\n3 B 40 9\r\n4 B 80 0",
              "# Size [Bit]\n0 0.0 IDR 24000 5\n3 120.0 P 11680 5\n1 40 B 65 5\n2 80 B 0 5\n",
              "# Size [Byte]\n0 0.0 IDR 3000\n3 120.0 P 1460\n1 40 B 9\n2 80 B 0\n",
+             "# Total (bytes): 4469\n0 0.0 IDR 24000\n3 120.0 P 11680\n1 40 B 65\n2 80 B 0\n",
              "# Size (bytes)\n0 0.0 IDR 3000\n3 120.0 P 1460\n1 40 B 9\n2 80 B 0\n",
              "No,Type,Time [ms],Size\n1,I,0,3000\n2, P, 120, 1460\n,,,\n3,B,40,9\n4,B,80,0\n",
              "1;I;0;3000\n2;P;120;1460\n3;B;40;9\n4;B;80;0\n",
