@@ -53,7 +53,9 @@ void PrintFlowBounds(const study::Bounds& bounds, const Deadlines& deadlines) {
     for (const study::MethodBound& bound : bounds.flows.front().methods) {
         rows.front().push_back(bound.method + " ");
     }
+    bool hasExact = false;
     const auto cell = [&](const study::MethodBound& bound) {
+        hasExact = hasExact || bound.isExact;
         return unit.Cell(bound.seconds) + (bound.isExact ? "*" : " ");
     };
     std::string remarks;
@@ -77,8 +79,8 @@ void PrintFlowBounds(const study::Bounds& bounds, const Deadlines& deadlines) {
         }
     }
     PrintTable(rows);
-    fmt::print("\nDelay bounds in {}; * marks one that is exact for the model.\n{}", unit.Name(),
-               remarks);
+    fmt::print("\nDelay bounds in {}{}.\n{}", unit.Name(),
+               hasExact ? "; * marks one that is exact for the model" : "", remarks);
 }
 
 /// All queues of a file of servers; of a scenario, those that may overflow.
