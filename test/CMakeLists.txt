@@ -33,14 +33,16 @@ set_target_properties(lint-fuzz PROPERTIES UNITY_BUILD OFF)
 find_program(SDNSIM_PYTHON python3 HINTS /usr/bin REQUIRED)
 file(GLOB_RECURSE modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
 set(environment SDNSIM_BUILD=${PROJECT_BINARY_DIR})
+set(seconds 1200)
 if(SDNSIM_SANITIZE)
+  set(seconds 3600)
   # A sanitizer would end with status 1, which a test may expect of a failed check.
   list(APPEND environment SDNSIM_SANITIZED=1 ASAN_OPTIONS=exitcode=99 UBSAN_OPTIONS=exitcode=99)
 endif()
 foreach(module ${modules})
   add_test(NAME ${module} COMMAND ${SDNSIM_PYTHON} -B -m pytest -q -rs test/${module}
            WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-  set_tests_properties(${module} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 1200)
+  set_tests_properties(${module} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT ${seconds})
 endforeach()
 
 add_subdirectory(bench)
