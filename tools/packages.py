@@ -1,8 +1,7 @@
-"""Installs what packages.txt lists on Debian 12, and lists it on other systems."""
+"""Installs what packages.txt lists on systems with apt, and lists it on others."""
 
 import configparser
 import os
-import platform
 import shutil
 import subprocess
 import sys
@@ -22,12 +21,8 @@ def groups() -> dict[str, list[str]]:
     return {group: list(parser[group]) for group in parser.sections()}
 
 
-def is_debian_12() -> bool:
-    try:
-        release = platform.freedesktop_os_release()
-    except OSError:
-        return False
-    return (release.get("ID"), release.get("VERSION_ID")) == ("debian", "12")
+def has_apt() -> bool:
+    return all(map(shutil.which, ["apt-get", "apt-cache", "dpkg-query"]))
 
 
 def missing(wanted: list[str]) -> list[str]:
@@ -37,17 +32,24 @@ def missing(wanted: list[str]) -> list[str]:
     return [name for name in wanted if f"{name} installed" not in listing]
 
 
+def unavailable(wanted: list[str]) -> list[str]:
+    """Those that none of apt's sources offers."""
+    listing = subprocess.run(["apt-cache", "show", "--no-all-versions", *wanted],
+                             capture_output=True, text=True, check=False).stdout.splitlines()
+    return [name for name in wanted if f"Package: {name}" not in listing]
+
+
 def require(*names: str) -> None:
     known = groups()
     if unknown := [name for name in names if name not in known]:
         raise Failure(f"no group '{unknown[0]}' in packages.txt; it has {', '.join(known)}", 2)
     wanted = [package for name in names for package in known[name]]
-    if not is_debian_12():
+    if not has_apt():
         if not (ROOT / "build" / "build.ninja").exists():
-            print("This is not Debian 12, so nothing is installed for you. sdnsim needs what "
+            print("This system has no apt, so nothing is installed for you. sdnsim needs what "
                   f"Debian calls: {' '.join(wanted)}", file=sys.stderr)
         return
-    if absent := missing(wanted):
+    if not os.environ.get("SDNSIM_NO_INSTALL") and (absent := missing(wanted)):
         install(absent)
 
 
@@ -64,12 +66,16 @@ def install(absent: list[str]) -> None:
     by_hand = f"as root, run: apt-get update && apt-get install {' '.join(absent)}"
     if sudo and not shutil.which("sudo"):
         raise Failure(f"packages are missing; {by_hand}")
-    print(f"Installing Debian packages: {' '.join(absent)}", file=sys.stderr, flush=True)
-    keep_services_off(absent, sudo)
+    print(f"Installing packages: {' '.join(absent)}", file=sys.stderr, flush=True)
     apt = [*sudo, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq",
            "--option=Dpkg::Options::=--force-confold"]
     # One unreachable source fails the update, but need not stop the installation.
     subprocess.run([*apt, "update"], stdout=sys.stderr, check=False)
+    if lacking := unavailable(absent):
+        raise Failure(f"apt's sources do not offer {' '.join(lacking)}, so nothing was installed. "
+                      "packages.txt has the names in Debian 12 and 13; on Ubuntu, most are in "
+                      "'universe'. If you provide them in another way, set SDNSIM_NO_INSTALL=1")
+    keep_services_off(absent, sudo)
     if subprocess.run([*apt, "install", "--yes", "--no-install-recommends", *absent],
                       stdout=sys.stderr, check=False).returncode != 0:
         raise Failure(f"could not install the packages; {by_hand}")
