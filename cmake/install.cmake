@@ -19,7 +19,7 @@ include(CMakePackageConfigHelpers)
 write_basic_package_version_file(sdnsim-config-version.cmake COMPATIBILITY AnyNewerVersion)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/sdnsim)
 install(EXPORT sdnsim-targets NAMESPACE sdnsim:: DESTINATION ${package_dir})
-install(FILES cmake/sdnsim-config.cmake cmake/dependencies.cmake
+install(FILES cmake/sdnsim-config.cmake cmake/dependencies.cmake cmake/ns3.cmake
               ${PROJECT_BINARY_DIR}/sdnsim-config-version.cmake DESTINATION ${package_dir})
 
 set(CPACK_GENERATOR DEB)

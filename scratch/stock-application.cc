@@ -3,9 +3,9 @@
 #include "sdnsim/scenario/reader.h"
 #include "sdnsim/scenario/yaml.h"
 #include "sdnsim/sim/network.h"
+#include "sdnsim/sim/ns3-versions.h"
 
 #include <fmt/core.h>
-#include <ns3/v4ping-helper.h>
 
 using namespace sdnsim;
 
@@ -23,12 +23,11 @@ ExitStatus Ping() {
     const sim::Network network(scenario);
 
     const scenario::Flow& flow = scenario.flows[0];
-    const ns3::V4PingHelper helper(ns3::Ipv4Address(scenario.hosts[flow.receiver].address));
-    const auto ping = helper.Install(network.Hosts()[flow.sender]->GetNode()).Get(0);
-    ping->TraceConnectWithoutContext(
-        "Rtt", ns3::Callback<void, ns3::Time>([](const ns3::Time& rtt) {
-            fmt::print("round trip: {:.3f} ms\n", rtt.GetSeconds() * 1e3);
-        }));
+    sim::InstallPing(network.Hosts()[flow.sender]->GetNode(),
+                     ns3::Ipv4Address(scenario.hosts[flow.receiver].address),
+                     [](const ns3::Time& rtt) {
+                         fmt::print("round trip: {:.3f} ms\n", rtt.GetSeconds() * 1e3);
+                     });
 
     ns3::Simulator::Stop(ns3::Seconds(2.5));
     ns3::Simulator::Run();

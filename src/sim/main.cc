@@ -7,6 +7,7 @@
 #include "sdnsim/base/strings.h"
 #include "sdnsim/scenario/reader.h"
 #include "sdnsim/scenario/verification.h"
+#include "sdnsim/sim/ns3-versions.h"
 #include "sdnsim/sim/run.h"
 #include "sdnsim/sim/sightings.h"
 #include "sdnsim/sim/tcp-transfer.h"
@@ -84,6 +85,10 @@ Value RunJob(const Value& job, const std::filesystem::path& folder) {
 int main(int argc, char** argv) {
     using namespace sdnsim;
     return RunMain([&] {
+        if (argc == 2 && std::string_view(argv[1]) == "--ns3-version") {
+            fmt::print("{}\n", sim::LoadedNs3Version());
+            return ExitStatus::Fine;
+        }
         if (argc != 3) {
             throw InputError({}, "sdnsim-engine is started by 'sdnsim run', not by hand");
         }

@@ -2,6 +2,7 @@
 
 #include "sdnsim/base/names.h"
 #include "sdnsim/sim/alarm.h"
+#include "sdnsim/sim/ns3-versions.h"
 
 #include <ns3/inet-socket-address.h>
 #include <ns3/packet.h>
@@ -21,11 +22,8 @@ using SocketPtr = ns3::Ptr<ns3::Socket>;
 /// IPv4, TCP and the timestamp option, which every segment carries.
 constexpr Bytes SEGMENT_HEADERS{52};
 
-ns3::InetSocketAddress SocketAddress(uint64_t address, uint64_t port, uint64_t dscp) {
-    ns3::InetSocketAddress socket(ns3::Ipv4Address(static_cast<uint32_t>(address)),
-                                  static_cast<uint16_t>(port));
-    socket.SetTos(static_cast<uint8_t>(dscp << 2U));
-    return socket;
+ns3::InetSocketAddress SocketAddress(uint64_t address, uint64_t port) {
+    return {ns3::Ipv4Address(static_cast<uint32_t>(address)), static_cast<uint16_t>(port)};
 }
 
 SocketPtr MakeSocket(const ns3::Ptr<ns3::Node>& node, const traffic::TcpTransfer& transfer) {
@@ -90,12 +88,12 @@ ns3::TypeId FindTcpVariant(std::string_view name, const Position& where) {
 void InstallTcpTransfer(const traffic::TcpTransfer& transfer, const openflow::Header& header,
                         uint8_t ackDscp, const ns3::Ptr<ns3::Node>& sender,
                         const ns3::Ptr<ns3::Node>& receiver, Duration start) {
-    const uint64_t dscp = header.Get(Field::IpDscp);
-    const auto from = SocketAddress(header.Get(Field::IpSrc), header.Get(Field::TcpSrc), dscp);
-    const auto to = SocketAddress(header.Get(Field::IpDst), header.Get(Field::TcpDst), dscp);
+    const auto dscp = static_cast<uint8_t>(header.Get(Field::IpDscp));
+    const auto from = SocketAddress(header.Get(Field::IpSrc), header.Get(Field::TcpSrc));
+    const auto to = SocketAddress(header.Get(Field::IpDst), header.Get(Field::TcpDst));
 
     const SocketPtr listener = MakeSocket(receiver, transfer);
-    listener->Bind(SocketAddress(header.Get(Field::IpDst), header.Get(Field::TcpDst), ackDscp));
+    listener->Bind(MarkWithDscp(*listener, to, ackDscp));
     listener->Listen();
     listener->SetAcceptCallback(ns3::MakeNullCallback<bool, SocketPtr, const ns3::Address&>(),
                                 ns3::Callback<void, SocketPtr, const ns3::Address&>(
@@ -107,8 +105,9 @@ void InstallTcpTransfer(const traffic::TcpTransfer& transfer, const openflow::He
     const SocketPtr socket = MakeSocket(sender, transfer);
     socket->Bind(from);
     KeepSending(socket, transfer);
-    ns3::Simulator::ScheduleWithContext(sender->GetId(), ToTime(start),
-                                        [socket, to] { socket->Connect(to); });
+    ns3::Simulator::ScheduleWithContext(sender->GetId(), ToTime(start), [socket, to, dscp] {
+        socket->Connect(MarkWithDscp(*socket, to, dscp));
+    });
 }
 
 } // namespace sdnsim::sim
