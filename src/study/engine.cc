@@ -9,6 +9,14 @@
 #include "sdnsim/study/installation.h"
 #include "sdnsim/study/process.h"
 
+#include <fmt/core.h>
+
+#include <fstream>
+#include <memory>
+#include <sys/mman.h>
+#include <system_error>
+#include <unistd.h>
+
 namespace sdnsim::study {
 namespace {
 
@@ -24,6 +32,49 @@ Value TcpVariantsOf(const scenario::Scenario& scenario) {
     return variants;
 }
 
+/// ns-3 takes defaults from NS_ATTRIBUTE_DEFAULT, NS_GLOBAL_VALUE and their kin while its libraries
+/// load, too early for the engine to refuse them. NS_LOG goes too, as it can end the engine.
+void ForgetNs3Variables() {
+    std::vector<std::string> names;
+    for (char** entry = environ; *entry != nullptr; ++entry) {
+        if (const std::string_view text = *entry; text.starts_with("NS_")) {
+            names.emplace_back(text.substr(0, text.find('=')));
+        }
+    }
+    for (const std::string& name : names) {
+        unsetenv(name.c_str());
+    }
+}
+
+void RunEngine(std::vector<std::string> arguments, const std::function<void()>& meanwhile,
+               const std::filesystem::path& output = {}) {
+    ForgetNs3Variables();
+    arguments.insert(arguments.begin(), EnginePath());
+    const int status = RunProcess(std::move(arguments), meanwhile, output);
+    if (status == PROGRAM_NOT_FOUND) {
+        throw std::runtime_error("cannot start the engine, " + EnginePath().string());
+    }
+    if (status != 0) {
+        const bool isBadInput = status == static_cast<int>(ExitStatus::BadInput);
+        throw QuietExit{isBadInput ? status : static_cast<int>(ExitStatus::OtherFailure)};
+    }
+}
+
+/// The answer goes to a file in memory, since a dry run has no folder to write to.
+std::string AskForNs3Version() {
+    const int answer = memfd_create("ns3-version", MFD_CLOEXEC);
+    if (answer < 0) {
+        throw std::system_error(errno, std::generic_category(), "cannot ask for ns-3's version");
+    }
+    const std::unique_ptr<const int, void (*)(const int*)> closer(
+        &answer, [](const int* descriptor) { close(*descriptor); });
+    const std::string path = fmt::format("/proc/self/fd/{}", answer);
+    RunEngine({"--ns3-version"}, {}, path);
+    std::string version;
+    std::ifstream(path) >> version;
+    return version;
+}
+
 Value AskEngine(const scenario::Scenario& scenario, Value job, const std::filesystem::path& folder,
                 const std::function<void()>& meanwhile = {}) {
     const std::filesystem::path jobFile = folder / "job.json";
@@ -37,14 +88,7 @@ Value AskEngine(const scenario::Scenario& scenario, Value job, const std::filesy
         job.Add("specification_file", scenario.verification->specificationFile);
     }
     WriteFile(jobFile, ToJson(job));
-    const int status = RunProcess({EnginePath(), jobFile, replyFile}, meanwhile);
-    if (status == PROGRAM_NOT_FOUND) {
-        throw std::runtime_error("cannot start the engine, " + EnginePath().string());
-    }
-    if (status != 0) {
-        const bool isBadInput = status == static_cast<int>(ExitStatus::BadInput);
-        throw QuietExit{isBadInput ? status : static_cast<int>(ExitStatus::OtherFailure)};
-    }
+    RunEngine({jobFile, replyFile}, meanwhile);
     Value reply = ParseJson(SourceText::Read(replyFile, {}, MAX_OWN_FILE_BYTES));
     std::filesystem::remove(jobFile);
     std::filesystem::remove(replyFile);
@@ -52,6 +96,11 @@ Value AskEngine(const scenario::Scenario& scenario, Value job, const std::filesy
 }
 
 } // namespace
+
+const std::string& Ns3Version() {
+    static const std::string version = AskForNs3Version();
+    return version;
+}
 
 check::Record Simulate(const scenario::Scenario& scenario, const Voidings& voidings,
                        const std::filesystem::path& folder,

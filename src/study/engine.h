@@ -3,6 +3,8 @@
 //
 // Both work in one folder. The engine reads scenario.json and a job file there, and leaves its
 // traces and a reply. The job and the reply are private to one build, and are removed.
+//
+// Before the engine starts, every variable NS_* is removed from this process's environment.
 #pragma once
 
 #include "sdnsim/adversary/search.h"
@@ -10,6 +12,9 @@
 #include "sdnsim/study/voiding.h"
 
 namespace sdnsim::study {
+
+/// Of the library that the engine runs with, such as "3.37". The first call starts the engine.
+const std::string& Ns3Version();
 
 /// Writes the scenario into `folder`, and simulates it there. `meanwhile` runs beside the engine.
 check::Record Simulate(const scenario::Scenario& scenario, const Voidings& voidings,

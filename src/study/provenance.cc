@@ -1,5 +1,6 @@
 #include "sdnsim/study/provenance.h"
 
+#include "sdnsim/study/engine.h"
 #include "sdnsim/study/installation.h"
 
 #include <array>
@@ -12,10 +13,12 @@ Value Provenance::Describe(const std::vector<std::string>& command,
     const std::time_t seconds = Clock::to_time_t(m_start);
     std::array<char, 32> started{};
     std::strftime(started.data(), started.size(), "%FT%TZ", std::gmtime(&seconds));
+    // An outside program may have no engine beside it.
     return Value::Map(
         {{"version", RESULTS_VERSION},
          {"program", m_program},
          {"sdnsim_version", Version()},
+         {"ns3_version", exists(EnginePath()) ? Value(Ns3Version()) : Value()},
          {"command", Value::List({command.begin(), command.end()})},
          {"started", started.data()},
          {"wall_time_s", std::chrono::duration<double>(Clock::now() - m_start).count()},

@@ -4,6 +4,7 @@
 #include "sdnsim/base/strings.h"
 #include "sdnsim/scenario/overrides.h"
 #include "sdnsim/scenario/yaml.h"
+#include "sdnsim/study/engine.h"
 #include "sdnsim/study/installation.h"
 #include "sdnsim/study/read-scenario.h"
 
@@ -177,8 +178,8 @@ std::string AddOption(const Setting& option, const Study& study, std::vector<std
 } // namespace
 
 std::string DigestOfPrograms() {
-    return Digest(fmt::format("{} {} {}", Version(), DigestOf(ProgramPath(), {}),
-                              DigestOf(EnginePath(), {})));
+    return Digest(fmt::format("{} {} {} ns-{}", Version(), DigestOf(ProgramPath(), {}),
+                              DigestOf(EnginePath(), {}), Ns3Version()));
 }
 
 Invocation PrepareRun(const Study& study, size_t run, std::string_view digestOfPrograms,

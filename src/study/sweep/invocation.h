@@ -14,7 +14,8 @@ struct Invocation {
     std::vector<std::string> warnings;
 };
 
-/// A digest of sdnsim and its engine. A version number would not tell a changed model from the old.
+/// A digest of sdnsim, its engine and the version of ns-3 that the engine runs with. Our own
+/// version number would not tell a changed model from the old.
 std::string DigestOfPrograms();
 
 /// A scenario is resolved into `folder`, which must exist.
