@@ -3,6 +3,12 @@
 install(DIRECTORY ${SDNSIM_DATA_FOLDERS} DESTINATION ${SDNSIM_DATA_DIR}
         PATTERN __pycache__ EXCLUDE)
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+# Debian wants a file `copyright` with the notice, but without the text of the licence.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS LICENSE)
+file(READ LICENSE notice)
+string(REGEX REPLACE "\n-----.*" "" notice "${notice}")
+file(WRITE ${PROJECT_BINARY_DIR}/copyright "${notice}")
+install(FILES ${PROJECT_BINARY_DIR}/copyright DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES tools/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
         RENAME sdnsim)
