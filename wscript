@@ -113,7 +113,7 @@ def parse_arguments() -> argparse.Namespace:
     parsers["fuzz"].add_argument("targets", nargs="*", metavar="TARGET",
                                  help=", ".join(fuzz.targets()))
     parsers["fuzz"].add_argument("--seconds", type=int, default=60, help="for each target")
-    parsers["zoo"].add_argument("source", nargs="?", default=zoo.ARCHIVE_URL,
+    parsers["zoo"].add_argument("source", nargs="?", default=zoo.PINNED_URL,
                                 metavar="ARCHIVE|FOLDER|URL")
     args, rest = parser.parse_known_args()
     args.rest = rest

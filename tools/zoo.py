@@ -1,5 +1,6 @@
 """Installs the Internet Topology Zoo (Knight et al., IEEE JSAC 2011; CC BY 4.0)."""
 
+import hashlib
 import http.client
 import io
 import shutil
@@ -15,7 +16,13 @@ from typing import IO
 
 from tools.project import Failure
 
-ARCHIVE_URL = "https://github.com/mroughan/InternetTopologyZoo/archive/HEAD.zip"
+COMMIT = "a725bbc4763bf1d0eaea64089ba00c2fe9427fe3"
+PINNED_URL = f"https://raw.githubusercontent.com/mroughan/InternetTopologyZoo/{COMMIT}"
+PINNED_SHA256 = {
+    "graphml.tar.gz": "7fba0617df71911a30df116478d1fc75758963c7b2569dd81818f47cf5b814c1",
+    "gml.tar.gz": "ccdb26338f4e118ef291e83adea6c75b839700b065d5e69ec13c929c4e1f2f71",
+    "LICENSE": "ea6250adc8affe14f68e97532da2ae64224d31e13363c9c89040810cbd8c06c9",
+}
 SUFFIXES = (".graphml", ".gml")
 MAX_FILE_BYTES = 256 << 20
 
@@ -47,11 +54,27 @@ def archive_members(archive: IO[bytes]) -> Iterator[Member]:
                 yield member.name, file
 
 
+def download(url: str) -> bytes:
+    print(f"Downloading {url}", file=sys.stderr)
+    with urllib.request.urlopen(url, timeout=60) as response:
+        return bytes(response.read())
+
+
+def pinned_members() -> Iterator[Member]:
+    for name, expected in PINNED_SHA256.items():
+        content = download(f"{PINNED_URL}/{name}")
+        if (digest := hashlib.sha256(content).hexdigest()) != expected:
+            raise Failure(f"{PINNED_URL}/{name}: its SHA-256 is {digest}, not {expected}; "
+                          "nothing was installed")
+        file = io.BytesIO(content)
+        yield from [(name, file)] if is_wanted(name) else archive_members(file)
+
+
 def members(source: str) -> Iterator[Member]:
-    if source.startswith(("http://", "https://")):
-        print(f"Downloading {source}", file=sys.stderr)
-        with urllib.request.urlopen(source, timeout=60) as response:
-            yield from archive_members(io.BytesIO(response.read()))
+    if source == PINNED_URL:
+        yield from pinned_members()
+    elif source.startswith(("http://", "https://")):
+        yield from archive_members(io.BytesIO(download(source)))
     elif Path(source).is_dir():
         yield from folder_members(Path(source))
     else:

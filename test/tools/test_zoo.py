@@ -1,4 +1,5 @@
 import functools
+import hashlib
 import http.server
 import tarfile
 import threading
@@ -35,18 +36,39 @@ def test_takes_topologies_and_licence_from_zip_folder_and_tar(archive, tmp_path)
     assert (tmp_path / "3" / "B.gml").read_text() == "b"
 
 
-def test_downloads(archive, tmp_path, monkeypatch):
+@pytest.fixture
+def url(tmp_path, monkeypatch):
+    """Serves the temporary folder."""
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path)
     with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        url = f"http://127.0.0.1:{server.server_port}"
-        try:
-            assert zoo.install(f"{url}/{archive.name}", tmp_path / "out") == 2
-            with pytest.raises(Failure, match="404"):
-                zoo.install(f"{url}/absent.zip", tmp_path / "out")
-        finally:
-            server.shutdown()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+def test_downloads(archive, tmp_path, url):
+    assert zoo.install(f"{url}/{archive.name}", tmp_path / "out") == 2
+    with pytest.raises(Failure, match="404"):
+        zoo.install(f"{url}/absent.zip", tmp_path / "out")
+
+
+def test_the_pinned_files_are_installed_only_if_all_have_their_digests(tmp_path, url, monkeypatch):
+    (tmp_path / "LICENSE").write_text("terms")
+    for kind in ["gml", "graphml"]:
+        with tarfile.open(tmp_path / f"{kind}.tar.gz", "w:gz") as tar:
+            tar.add(tmp_path / "LICENSE", f"{kind}/A.{kind}")
+    monkeypatch.setattr(zoo, "PINNED_URL", url)
+    monkeypatch.setattr(zoo, "PINNED_SHA256", {
+        name: hashlib.sha256((tmp_path / name).read_bytes()).hexdigest()
+        for name in zoo.PINNED_SHA256})
+    assert zoo.install(url, tmp_path / "good") == 2
+    assert names(tmp_path / "good") == ["A.gml", "A.graphml", "LICENSE"]
+
+    (tmp_path / "gml.tar.gz").write_bytes((tmp_path / "graphml.tar.gz").read_bytes())
+    with pytest.raises(Failure, match="/gml.tar.gz: its SHA-256 is"):
+        zoo.install(url, tmp_path / "bad")
+    assert not (tmp_path / "bad").exists()
 
 
 def test_a_bad_source_leaves_the_installed_zoo_alone(archive, tmp_path):
