@@ -1,4 +1,8 @@
-"""The regression baselines: what each shipped scenario gave when they were last renewed."""
+"""The regression baselines: what each shipped scenario gave when they were last renewed.
+
+results/reference/ has them for the oldest ns-3 that is supported. Another version's TCP may give
+other results: results/reference/ns-VERSION/ has those, and only those.
+"""
 
 import json
 import math
@@ -13,6 +17,7 @@ from tools.project import ROOT, Build, Failure
 
 SCENARIOS = ROOT / "scenarios"
 REFERENCE = ROOT / "results" / "reference"
+BASE_NS3 = "3.37"
 
 # Of a longer list, the rest is kept as the sums of its numbers and the counts of its texts.
 MAX_ITEMS = 12
@@ -39,8 +44,24 @@ def scenarios() -> list[Path]:
             and "protocol: external" not in file.read_text(encoding="utf-8")]
 
 
-def baseline_of(scenario: Path) -> Path:
-    return REFERENCE / scenario.with_suffix(".json")
+def ns3_version(build: Path) -> str:
+    return subprocess.run([build / "libexec/sdnsim/sdnsim-engine", "--ns3-version"], check=True,
+                          capture_output=True, text=True).stdout.strip()
+
+
+def baseline_of(scenario: Path, ns3: str = BASE_NS3) -> Path:
+    return REFERENCE / ("" if ns3 == BASE_NS3 else f"ns-{ns3}") / scenario.with_suffix(".json")
+
+
+def other_versions() -> list[str]:
+    return sorted({file.relative_to(REFERENCE).parts[0].removeprefix("ns-")
+                   for file in REFERENCE.glob("ns-*/**/*.json")})
+
+
+def is_known(scenario: Path, ns3: str) -> bool:
+    """A version without baselines is held to those on which the other versions agree."""
+    return ns3 in (BASE_NS3, *other_versions()) or not any(
+        baseline_of(scenario, other).exists() for other in other_versions())
 
 
 def _sums(items: list[object], path: str) -> Iterator[tuple[str, Figure]]:
@@ -100,9 +121,27 @@ def moved(before: Figures, after: Figures) -> list[str]:
     return lines
 
 
-def read(scenario: Path) -> Figures:
-    file = baseline_of(scenario)
-    return dict(json.loads(file.read_text(encoding="utf-8"))) if file.exists() else {}
+def read(scenario: Path, ns3: str = BASE_NS3) -> Figures:
+    for file in (baseline_of(scenario, ns3), baseline_of(scenario)):
+        if file.exists():
+            return dict(json.loads(file.read_text(encoding="utf-8")))
+    return {}
+
+
+def store(results: dict[Path, Figures], ns3: str) -> None:
+    """Another version is compared with the base as it stands, so the base is renewed first."""
+    for scenario, figures in results.items():
+        before = read(scenario, ns3)
+        if lines := moved(before, figures):
+            print(scenario, *(lines if before else ["new"]), sep="\n  ")
+            file = baseline_of(scenario, ns3)
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_text(json.dumps(figures, indent=0) + "\n", encoding="utf-8")
+    needed = set(map(baseline_of, results)) | {
+        baseline_of(scenario, other) for other in other_versions() for scenario in results
+        if moved(read(scenario), read(scenario, other))}
+    for file in set(REFERENCE.rglob("*.json")) - needed:
+        file.unlink()
 
 
 def renew(tree: Build) -> None:
@@ -110,11 +149,4 @@ def renew(tree: Build) -> None:
     with ThreadPoolExecutor(tree.jobs) as pool:
         results = dict(zip(scenarios(), pool.map(
             lambda scenario: measure(tree.folder / "bin" / "sdnsim", scenario), scenarios())))
-    for file in set(REFERENCE.rglob("*.json")) - set(map(baseline_of, results)):
-        file.unlink()
-    for scenario, figures in results.items():
-        before = read(scenario)
-        if lines := moved(before, figures):
-            print(scenario, *(lines if before else ["new"]), sep="\n  ")
-            baseline_of(scenario).parent.mkdir(parents=True, exist_ok=True)
-            baseline_of(scenario).write_text(json.dumps(figures, indent=0) + "\n", encoding="utf-8")
+    store(results, ns3_version(tree.folder))

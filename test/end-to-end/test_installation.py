@@ -3,6 +3,7 @@
 import re
 import shlex
 import shutil
+import subprocess
 
 import pytest
 
@@ -13,6 +14,9 @@ project(outside CXX)
 find_package(sdnsim 0.1 REQUIRED)
 add_executable(plain plain-ns3.cc)
 target_link_libraries(plain PRIVATE sdnsim::sim ns3::libapplications ns3::libcsma)
+add_library(either-name INTERFACE)
+target_link_libraries(either-name INTERFACE ns3::applications ns3::csma)
+target_link_libraries(plain PRIVATE either-name)
 add_executable(version version.cc)
 target_link_libraries(version PRIVATE sdnsim::study)
 """
@@ -57,6 +61,22 @@ def test_an_outside_project_builds_on_the_libraries(sdnsim, prefix):
     output_of("cmake", "--build", build)
     assert output_of(build / "version") == sdnsim("--version").stdout
     assert [line.split()[0] for line in output_of(build / "plain").splitlines()] == ["4", "5", "5"]
+
+
+@pytest.mark.parametrize("version, is_supported", [
+    ("3.36.1", False), ("3.37", True), ("3.41", True), ("3.43.1", True), ("3.44", False),
+    ("3-dev", False)])
+def test_an_unsupported_ns3_is_refused(sdnsim, version, is_supported):
+    sdnsim.write(f"set(PACKAGE_VERSION {version})", "ns3ConfigVersion.cmake")
+    sdnsim.write("add_library(ns3::core INTERFACE IMPORTED)", "ns3Config.cmake")
+    sdnsim.write(f"""cmake_minimum_required(VERSION 3.25)
+        project(outside NONE)
+        include({sdnsim.root}/cmake/ns3.cmake)
+        get_target_property(type ns3::libcore TYPE)""", "CMakeLists.txt")
+    result = subprocess.run(["cmake", "-GNinja", "-Bout", f"-Dns3_DIR={sdnsim.folder}"],
+                            cwd=sdnsim.folder, capture_output=True, text=True, check=False)
+    assert (result.returncode == 0) == is_supported, result.stderr
+    assert ("supports ns-3.37 to ns-3.43" in result.stderr) != is_supported
 
 
 def test_the_examples_of_every_command_use_its_own_options(sdnsim):

@@ -36,7 +36,9 @@ class Command:
         return dict(line.split(maxsplit=1) for line in listing.splitlines())
 
     def simulates(self):
-        return "sdnsim-engine" in self.members().values()
+        """An engine that only tells ns-3's version has no job."""
+        return subprocess.run(["pgrep", "-s", str(self.process.pid), "-f", "sdnsim-engine .*job"],
+                              stdout=subprocess.DEVNULL, check=False).returncode == 0
 
     def draws(self):
         return any(name.startswith("python") for name in self.members().values())

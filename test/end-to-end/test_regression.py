@@ -14,7 +14,10 @@ STUDIES = [file.relative_to(baselines.SCENARIOS)
 def test_nothing_has_moved(sdnsim, scenario):
     figures = baselines.measure(sdnsim.path, scenario)
     assert figures["passed"]
-    if lines := baselines.moved(baselines.read(scenario), figures):
+    ns3 = baselines.ns3_version(sdnsim.build)
+    if not baselines.is_known(scenario, ns3):
+        pytest.skip(f"its results depend on the version of ns-3, and {ns3} has no baselines")
+    if lines := baselines.moved(baselines.read(scenario, ns3), figures):
         pytest.fail("\n".join([*lines[:60], "If that is meant, run ./wscript baselines"]), False)
 
 
