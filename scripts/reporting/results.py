@@ -1,7 +1,7 @@
 """What several sections need of a results folder. docs/results.md specifies its files."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .control import Control, read_control
 from .files import BadResults, Json, Row, read_flow_rows, read_json, read_rows
-from .text import percent
+from .text import percent, seconds
 
 
 class Hop(NamedTuple):
@@ -29,6 +29,21 @@ class Delay(NamedTuple):
 class Void(NamedTuple):
     from_s: float
     bound_before_s: float | None
+
+
+class Objective(NamedTuple):
+    name: str
+    limit: str
+    # "met", "missed" or "not provable"
+    status: str
+    reason: str | None
+
+
+# Each with its field, the field of its limit, and how that is written.
+OBJECTIVES: list[tuple[str, str, str, Callable[[float], str]]] = [
+    ("Deadline", "deadline", "deadline_s", seconds),
+    ("Total deadline", "total_deadline", "total_deadline_s", seconds),
+    ("Loss limit", "max_loss", "max_loss_ratio", percent)]
 
 
 @dataclass(frozen=True)
@@ -88,6 +103,32 @@ class Flow:
     def deadline_status(self) -> str | None:
         return None if self.deadline_s is None else self.entry["deadline"].text()
 
+    @property
+    def objectives(self) -> list[Objective]:
+        return [Objective(name, form(limit.number()), self.entry[key].text(),
+                          reason.text() if (reason := self.entry.find(f"{key}_reason")) else None)
+                for name, key, field, form in OBJECTIVES if (limit := self.entry.find(field))]
+
+
+class Check(NamedTuple):
+    name: str
+    # "passed", "failed", "waived" or "not applicable"
+    outcome: str
+    reason: str | None
+    entry: Json
+
+
+def read_checks(summary: Json) -> list[Check]:
+    """Results that have no `outcome` tell it by `passed` and `examined`."""
+    def read(entry: Json) -> Check:
+        implied = ("failed" if not entry["passed"].flag() else
+                   "passed" if entry["examined"].integer() > 0 else "not applicable")
+        outcome, reason = entry.find("outcome"), entry.find("reason")
+        return Check(entry["name"].text(), outcome.text() if outcome else implied,
+                     reason.text() if reason else None, entry)
+
+    return [read(entry) for entry in summary["checks"].items()]
+
 
 class Port(NamedTuple):
     switch_id: int
@@ -105,6 +146,12 @@ class Results:
     flows: list[Flow]
     ports: list[Port]
     control: Control | None
+
+    @property
+    def warnings(self) -> list[str]:
+        """Results whose summary has none keep them in their provenance."""
+        source = self.summary if self.summary.find("warnings") else self.provenance
+        return source["warnings"].texts() if source else []
 
     def rows_of(self, file: str, flows: Sequence[Flow]) -> list[list[Row]]:
         """For each flow its rows in a trace, which must have some."""

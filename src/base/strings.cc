@@ -118,6 +118,15 @@ std::string Quote(std::string_view text) {
     return fmt::format("'{}...'", NameUnseen(Printable(text.substr(0, shownBytes))));
 }
 
+std::string Counted(int64_t count, std::string_view noun) {
+    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string Likewise(size_t more, std::string_view noun) {
+    return more == 0 ? ""
+                     : fmt::format(" (likewise {} more {}{})", more, noun, more == 1 ? "" : "s");
+}
+
 std::string ShellWord(std::string_view file) {
     std::string word = file.starts_with('-') ? "./" : "";
     const auto isPlain = [](unsigned char c) {

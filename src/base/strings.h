@@ -32,6 +32,11 @@ std::string Printable(std::string_view text);
 /// that come with pasted text and cannot be seen are named.
 std::string Quote(std::string_view text);
 
+/// "1 packet", "2 packets"
+std::string Counted(int64_t count, std::string_view noun);
+/// " (likewise 2 more flows)", to follow what is said of the first; empty for no more.
+std::string Likewise(size_t more, std::string_view noun);
+
 /// A file's name as one word of a command that we print for the user to paste into a shell.
 std::string ShellWord(std::string_view file);
 

@@ -11,6 +11,10 @@ void JudgeBacklogBounds(const Record& record, const Promises& promises, Verdict&
     for (size_t i = 0; i < record.queues.size(); ++i) {
         const QueueRecord& queue = record.queues[i];
         const QueuePromise& promise = promises.queues.at(i);
+        if (promise.invalidation) {
+            verdict.Waive(WaiverCause::InvalidBound,
+                          fmt::format("the bound of {} is {}", queue.name, *promise.invalidation));
+        }
         verdict.examined += promise.bytes || promise.packets ? 1 : 0;
         if (promise.bytes &&
             static_cast<double>(queue.peakBytes.count) > *promise.bytes + ROUNDING_BYTES) {

@@ -1,5 +1,8 @@
 #include "sdnsim/check/checks.h"
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <array>
 
 namespace sdnsim::check {
@@ -9,37 +12,99 @@ template <void (*Judge)(const History&, Verdict&)>
 void OfHistory(const Record& record, const Promises& /*promises*/, Verdict& verdict) {
     if (record.history) {
         Judge(*record.history, verdict);
+    } else {
+        verdict.whyIdle =
+            record.external ? "it needs the history of sdnsim's own controllers" : NO_CONTROLLERS;
     }
+}
+
+template <void (*Judge)(const History&, Verdict&)>
+void OfMastership(const Record& record, const Promises& promises, Verdict& verdict) {
+    if (record.history && !record.history->mastership) {
+        verdict.whyIdle = "the scenario has no 'mastership'";
+    }
+    OfHistory<Judge>(record, promises, verdict);
 }
 
 } // namespace
 
+std::string_view OutcomeName(CheckOutcome outcome) {
+    constexpr auto NAMES =
+        std::to_array<std::string_view>({"passed", "failed", "waived", "not applicable"});
+    return NAMES.at(static_cast<size_t>(outcome));
+}
+
+CheckOutcome Verdict::Outcome() const {
+    if (!violations.empty()) {
+        return CheckOutcome::Failed;
+    }
+    if (!waivers.empty()) {
+        return CheckOutcome::Waived;
+    }
+    return examined > 0 ? CheckOutcome::Passed : CheckOutcome::NotApplicable;
+}
+
+std::optional<std::string> Verdict::Reason() const {
+    if (Outcome() == CheckOutcome::NotApplicable) {
+        return std::string(whyIdle);
+    }
+    std::string reason;
+    for (const Waiver& waiver : waivers) {
+        reason += (reason.empty() ? "" : "; ") + waiver.text;
+        reason += waiver.count > 1 ? fmt::format(" (likewise {} more)", waiver.count - 1) : "";
+    }
+    return waivers.empty() ? std::nullopt : std::optional(reason);
+}
+
+void Verdict::Waive(WaiverCause cause, std::string text) {
+    const auto same = std::ranges::find(waivers, cause, &Waiver::cause);
+    if (same == waivers.end()) {
+        waivers.push_back({cause, std::move(text)});
+    } else {
+        ++same->count;
+    }
+}
+
 std::span<const CheckKind> CheckKinds() {
+    constexpr std::string_view NO_DECISIONS = "no request was decided";
+    constexpr std::string_view NO_PACKETS = "no packet entered the network";
+    constexpr std::string_view NO_REQUESTS = "no request was made";
     static constexpr auto KINDS = std::to_array<CheckKind>({
-        {"delay-bound", "no packet exceeds its flow's bound", JudgeDelayBounds},
-        {"backlog-bound", "no queue exceeds its bound", JudgeBacklogBounds},
-        {"conservation", "sent = delivered + dropped + in flight", JudgeConservation},
-        {"deadline", "no packet misses its flow's deadline", JudgeDeadlines},
-        {"agreement", "all controllers learn the same decisions", OfHistory<JudgeAgreement>},
+        {"delay-bound", "no packet exceeds its flow's bound", JudgeDelayBounds,
+         "no packet was delivered under a bound"},
+        {"backlog-bound", "no queue exceeds its bound", JudgeBacklogBounds,
+         "no queue that saw a packet has a bound"},
+        {"conservation", "sent = delivered + dropped + in flight", JudgeConservation,
+         "the scenario has no flows"},
+        {"deadline", "no packet misses its flow's deadline", JudgeDeadlines,
+         "no flow that states this limit sent a packet"},
+        {"total-deadline", "no packet misses its flow's total deadline", JudgeTotalDeadlines,
+         "no flow that states this limit sent a packet"},
+        {"max-loss", "no flow loses more than it may", JudgeLoss,
+         "no flow that states this limit sent a packet"},
+        {"agreement", "all controllers learn the same decisions", OfHistory<JudgeAgreement>,
+         NO_DECISIONS},
         {"validity", "decisions obey the rule of conflicts, and answers repeat them",
-         OfHistory<JudgeValidity>},
-        {"stability", "no controller goes back on what it has learned", OfHistory<JudgeStability>},
+         OfHistory<JudgeValidity>, NO_DECISIONS},
+        {"stability", "no controller goes back on what it has learned", OfHistory<JudgeStability>,
+         NO_DECISIONS},
         {"per-packet-consistency", "every packet follows exactly one configuration",
-         OfHistory<JudgePerPacketConsistency>},
-        {"no-loops", "no packet comes to a switch twice", OfHistory<JudgeLoops>},
-        {"no-black-holes", "rules drop only what a configuration drops",
-         OfHistory<JudgeBlackHoles>},
-        {"waypoints", "every delivered packet has passed its waypoints", OfHistory<JudgeWaypoints>},
+         OfHistory<JudgePerPacketConsistency>, NO_PACKETS},
+        {"no-loops", "no packet comes to a switch twice", JudgeLoopsOfRun, NO_PACKETS},
+        {"no-black-holes", "rules drop only what a configuration drops", OfHistory<JudgeBlackHoles>,
+         NO_PACKETS},
+        {"waypoints", "every delivered packet has passed its waypoints", OfHistory<JudgeWaypoints>,
+         "no flow with waypoints delivered a packet"},
         {"composability", "requests appear to take effect one at a time",
-         OfHistory<JudgeComposability>},
+         OfHistory<JudgeComposability>, NO_REQUESTS},
         {"termination", "every request is answered while a majority is in touch",
-         OfHistory<JudgeTermination>},
+         OfHistory<JudgeTermination>, NO_REQUESTS},
         {"single-master", "a switch obeys and asks only the one master that was agreed",
-         OfHistory<JudgeSingleMaster>},
+         OfMastership<JudgeSingleMaster>},
         {"eventual-master", "every switch ends with a master while a majority is in touch",
-         OfHistory<JudgeEventualMaster>},
+         OfMastership<JudgeEventualMaster>},
         {"packet-ins", "no packet-in is served twice, or lost without a fault",
-         OfHistory<JudgePacketIns>},
+         OfMastership<JudgePacketIns>, "no switch raised a packet-in"},
     });
     return KINDS;
 }
@@ -48,7 +113,9 @@ std::vector<Verdict> RunChecks(const Record& record, const Promises& promises) {
     std::vector<Verdict> verdicts;
     for (const CheckKind& kind : CheckKinds()) {
         kind.judge(record, promises,
-                   verdicts.emplace_back(Verdict{std::string(kind.name), kind.claim}));
+                   verdicts.emplace_back(Verdict{.name = std::string(kind.name),
+                                                 .claim = kind.claim,
+                                                 .whyIdle = kind.whyIdle}));
     }
     for (const PropertyRecord& property : record.properties) {
         verdicts.push_back(VerdictOnProperty(property));

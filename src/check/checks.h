@@ -13,21 +13,60 @@ struct FlowPromise {
     /// The switches on its way, each of which rounds its times.
     size_t hops = 0;
     std::optional<Duration> deadline;
+    std::optional<Duration> totalDeadline;
+    std::optional<double> maxLoss;
+    /// For the total delay of every delivered packet.
+    std::optional<double> totalBoundSeconds;
+    /// "void from 1s, when ...", if its bound held only for a time.
+    std::optional<std::string> invalidation;
+    /// Why its delays say nothing of the service that it got, such as a fault that cut it off.
+    std::optional<std::string> outage;
 };
 
 struct QueuePromise {
     std::optional<double> bytes;
     std::optional<int64_t> packets;
+    /// If it had a bound only for a time, and so has none here.
+    std::optional<std::string> invalidation;
 };
 
 /// One for each of Record::flows and Record::queues.
 struct Promises {
     std::vector<FlowPromise> flows;
     std::vector<QueuePromise> queues;
+    /// Whether the packets are those of a worst-case search, and not the sources' own.
+    bool isReplay = false;
 };
+
+/// Why the checks of controllers are not applicable to a network with static routes.
+constexpr std::string_view NO_CONTROLLERS = "the scenario has no controllers";
 
 /// Starts the name of a verdict on a verified property. The rest of it is the user's.
 constexpr std::string_view VERIFIED_PREFIX = "verify:";
+
+enum class CheckOutcome : uint8_t { Passed, Failed, Waived, NotApplicable };
+
+/// "passed", "failed", "waived" or "not applicable"
+std::string_view OutcomeName(CheckOutcome outcome);
+
+/// Why a check let something go that it would otherwise have judged.
+enum class WaiverCause : uint8_t {
+    InvalidBound,
+    Outage,
+    Replay,
+    CrashedController,
+    DeadChannel,
+    NoMajority,
+    ShortWait,
+    Reservation,
+};
+
+struct Waiver {
+    WaiverCause cause = WaiverCause::InvalidBound;
+    /// Of the first thing that was let go.
+    std::string text;
+    size_t count = 1;
+};
 
 struct Verdict {
     std::string name;
@@ -43,8 +82,17 @@ struct Verdict {
     std::optional<int64_t> packets;
     /// Only for a verified property.
     std::optional<std::vector<BreachRecord>> breaches;
+    /// One for each cause.
+    std::vector<Waiver> waivers;
+    /// Why it would have nothing to examine.
+    std::string_view whyIdle;
 
+    /// Whether nothing failed, which is also so if nothing was judged.
     bool Passed() const { return violations.empty(); }
+    CheckOutcome Outcome() const;
+    /// What was waived, or else why the check is not applicable, if either is so.
+    std::optional<std::string> Reason() const;
+    void Waive(WaiverCause cause, std::string text);
 };
 
 struct CheckKind {
@@ -52,6 +100,8 @@ struct CheckKind {
     /// What holds if it passes.
     std::string_view claim;
     void (*judge)(const Record& record, const Promises& promises, Verdict& verdict);
+    /// Why it has examined nothing, if it has not.
+    std::string_view whyIdle = "there was nothing to examine";
 };
 
 std::span<const CheckKind> CheckKinds();
@@ -64,11 +114,22 @@ Verdict VerdictOnProperty(const PropertyRecord& property);
 /// Whether `delay` is beyond `boundSeconds` by more than rounding explains: 5 ps a hop in the
 /// simulator, and one part in 10^9 in the analysis.
 bool ExceedsBound(Duration delay, double boundSeconds, size_t hops);
+/// The host and the shaper round as two more hops do.
+constexpr size_t INGRESS_HOPS = 2;
 
 void JudgeDelayBounds(const Record& record, const Promises& promises, Verdict& verdict);
 void JudgeBacklogBounds(const Record& record, const Promises& promises, Verdict& verdict);
 void JudgeConservation(const Record& record, const Promises& promises, Verdict& verdict);
 void JudgeDeadlines(const Record& record, const Promises& promises, Verdict& verdict);
+void JudgeTotalDeadlines(const Record& record, const Promises& promises, Verdict& verdict);
+void JudgeLoss(const Record& record, const Promises& promises, Verdict& verdict);
+/// Under sdnsim's own controllers or external ones.
+void JudgeLoopsOfRun(const Record& record, const Promises& promises, Verdict& verdict);
+
+/// Whether the flow lost a larger share of the packets that it sent.
+bool ExceedsLoss(const FlowRecord& flow, double maxLoss);
+/// Whether it would have, had it also lost those that are still in flight.
+bool MayYetExceedLoss(const FlowRecord& flow, double maxLoss);
 
 void JudgeAgreement(const History& history, Verdict& verdict);
 void JudgeValidity(const History& history, Verdict& verdict);

@@ -1,5 +1,9 @@
 #include "sdnsim/check/contact.h"
 
+#include "sdnsim/base/quantity.h"
+
+#include <fmt/core.h>
+
 #include <algorithm>
 
 namespace sdnsim::check {
@@ -23,6 +27,25 @@ size_t CountInTouch(const History& history, size_t controller, Duration since) {
         }
     }
     return static_cast<size_t>(std::count(inTouch.begin(), inTouch.end(), true));
+}
+
+std::optional<Waiver> WhyNotOwed(const History& history, Duration opened, size_t inTouch) {
+    if (history.patience == NEVER) {
+        return Waiver{WaiverCause::DeadChannel, "a control channel was dead near the end"};
+    }
+    if (inTouch == 0 || !CanDecide(history, inTouch)) {
+        return Waiver{WaiverCause::NoMajority,
+                      fmt::format("only {} of {} controllers stayed up and in touch, which is no "
+                                  "majority",
+                                  inTouch, history.controllers)};
+    }
+    if (opened > history.ended - history.patience) {
+        return Waiver{WaiverCause::ShortWait,
+                      fmt::format("the run waited only {} of the {} that it allows; raise 'drain'",
+                                  ReadableSeconds(ToSeconds(history.ended - opened)),
+                                  Format(history.patience))};
+    }
+    return std::nullopt;
 }
 
 } // namespace sdnsim::check

@@ -1,4 +1,4 @@
-// No packet, delivered or still in flight, takes longer than the deadline that the scenario gives
+// No packet, delivered or still in flight, takes longer than the deadlines that the scenario gives
 // its flow.
 #include "sdnsim/base/quantity.h"
 #include "sdnsim/base/strings.h"
@@ -7,21 +7,48 @@
 #include <fmt/core.h>
 
 namespace sdnsim::check {
+namespace {
+
+/// `start` is what happened to the packet when its delay began.
+void JudgeSlowest(const FlowRecord& flow, const FlowPromise& promise,
+                  const std::optional<Witness>& slowest, Duration deadline, std::string_view start,
+                  Verdict& verdict) {
+    verdict.examined += slowest ? 1 : 0;
+    if (slowest && slowest->delay > deadline) {
+        verdict.violations.push_back(
+            fmt::format("packet {} of the flow {}, {} at {}, took {}; its deadline is {}",
+                        slowest->sequence, Quote(flow.name), start, Format(slowest->released),
+                        Format(slowest->delay), Format(deadline)));
+    } else if (promise.outage) {
+        verdict.Waive(WaiverCause::Outage,
+                      fmt::format("lost packets have no delay to judge, and the flow {} {}",
+                                  Quote(flow.name), *promise.outage));
+    }
+}
+
+} // namespace
 
 void JudgeDeadlines(const Record& record, const Promises& promises, Verdict& verdict) {
     for (size_t i = 0; i < record.flows.size(); ++i) {
         const FlowRecord& flow = record.flows[i];
-        const std::optional<Duration>& deadline = promises.flows.at(i).deadline;
-        const std::optional<Witness> slowest = flow.Slowest();
-        if (!deadline || !slowest) {
+        if (const FlowPromise& promise = promises.flows.at(i); promise.deadline) {
+            JudgeSlowest(flow, promise, flow.Slowest(), *promise.deadline, "released", verdict);
+        }
+    }
+}
+
+void JudgeTotalDeadlines(const Record& record, const Promises& promises, Verdict& verdict) {
+    for (size_t i = 0; i < record.flows.size(); ++i) {
+        const FlowRecord& flow = record.flows[i];
+        const FlowPromise& promise = promises.flows.at(i);
+        if (!promise.totalDeadline) {
             continue;
         }
-        ++verdict.examined;
-        if (const Witness& worst = *slowest; worst.delay > *deadline) {
-            verdict.violations.push_back(
-                fmt::format("packet {} of the flow {}, released at {}, took {}; its deadline is {}",
-                            worst.sequence, Quote(flow.name), Format(worst.released),
-                            Format(worst.delay), Format(*deadline)));
+        JudgeSlowest(flow, promise, flow.SlowestInTotal(), *promise.totalDeadline, "offered",
+                     verdict);
+        if (promises.isReplay) {
+            verdict.Waive(WaiverCause::Replay,
+                          "the packets of a worst-case search never wait in a host or a shaper");
         }
     }
 }

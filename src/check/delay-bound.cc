@@ -1,4 +1,4 @@
-// No packet takes longer than its flow's bound.
+// No packet takes longer than its flow's bound, nor in total than the bound on that.
 #include "sdnsim/base/quantity.h"
 #include "sdnsim/base/strings.h"
 #include "sdnsim/check/checks.h"
@@ -15,6 +15,11 @@ void JudgeDelayBounds(const Record& record, const Promises& promises, Verdict& v
     for (size_t i = 0; i < record.flows.size(); ++i) {
         const std::optional<Witness>& worst = record.flows[i].worstUnderBound;
         const FlowPromise& promise = promises.flows.at(i);
+        if (promise.invalidation) {
+            verdict.Waive(WaiverCause::InvalidBound,
+                          fmt::format("the bound of the flow {} is {}", Quote(record.flows[i].name),
+                                      *promise.invalidation));
+        }
         if (!worst || !promise.boundSeconds) {
             continue;
         }
@@ -24,6 +29,14 @@ void JudgeDelayBounds(const Record& record, const Promises& promises, Verdict& v
                 fmt::format("packet {} of the flow {}, released at {}, took {}; its bound is {}",
                             worst->sequence, Quote(record.flows[i].name), Format(worst->released),
                             Format(worst->delay), Format(FromSeconds(*promise.boundSeconds))));
+        } else if (const std::optional<DelayRecord>& total = record.flows[i].totalDelay;
+                   total && promise.totalBoundSeconds &&
+                   ExceedsBound(total->worst.delay, *promise.totalBoundSeconds,
+                                promise.hops + INGRESS_HOPS)) {
+            verdict.violations.push_back(fmt::format(
+                "packet {} of the flow {}, offered at {}, took {} in total; its bound is {}",
+                total->worst.sequence, Quote(record.flows[i].name), Format(total->worst.released),
+                Format(total->worst.delay), Format(FromSeconds(*promise.totalBoundSeconds))));
         }
     }
 }

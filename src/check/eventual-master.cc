@@ -34,18 +34,23 @@ void JudgeEventualMaster(const History& history, Verdict& verdict) {
         return;
     }
     const Duration since = history.ended - history.patience;
-    bool isOwed = false;
-    for (size_t id = 0; id < history.controllers && !isOwed; ++id) {
-        isOwed =
-            UpSince(history, id, since) && CanDecide(history, CountInTouch(history, id, since));
+    size_t inTouch = 0;
+    for (size_t id = 0; id < history.controllers; ++id) {
+        if (UpSince(history, id, since)) {
+            inTouch = std::max(inTouch, CountInTouch(history, id, since));
+        }
     }
     for (size_t at = 0; at < history.mastership->switches.size(); ++at) {
         const SwitchHistory& device = history.mastership->switches[at];
         const Act* claim = ClaimBefore(device, device.acts.size());
         const Duration orphaned = OrphanedAt(history, device, claim);
-        const bool isOverdue = isOwed && orphaned <= since;
-        verdict.examined += orphaned == NEVER || isOverdue ? 1 : 0;
-        if (isOverdue) {
+        if (orphaned == NEVER) {
+            ++verdict.examined;
+        } else if (const std::optional<Waiver> waiver = WhyNotOwed(history, orphaned, inTouch)) {
+            verdict.Waive(waiver->cause, fmt::format("{} has no master at the end, but {}",
+                                                     NameSwitch(history, at), waiver->text));
+        } else {
+            ++verdict.examined;
             verdict.violations.push_back(
                 Story(history)
                     .AddAct(claim)

@@ -1,5 +1,9 @@
 // No packet comes to a switch twice, whether an update or the policies themselves send it there.
+#include "sdnsim/base/quantity.h"
+#include "sdnsim/base/strings.h"
 #include "sdnsim/check/packet-judge.h"
+
+#include <fmt/format.h>
 
 #include <set>
 
@@ -11,6 +15,25 @@ void JudgeLoops(const History& history, Verdict& verdict) {
         return trace.fate == Fate::Looped || distinct.size() < trace.switches.size();
     };
     JudgePackets(history, {.offence = "came to a switch twice", .broken = looped}, verdict);
+}
+
+void JudgeLoopsOfRun(const Record& record, const Promises& /*promises*/, Verdict& verdict) {
+    if (record.history) {
+        JudgeLoops(*record.history, verdict);
+        return;
+    }
+    if (!record.external) {
+        verdict.whyIdle = NO_CONTROLLERS;
+        return;
+    }
+    verdict.examined = static_cast<size_t>(record.external->framesFollowed);
+    for (const LoopRecord& loop : record.external->loops) {
+        verdict.violations.push_back(fmt::format(
+            "at {} {} had gone round the loop {}", ReadableSeconds(ToSeconds(loop.at)),
+            loop.flow ? "a packet of the flow " + Quote(record.flows.at(*loop.flow).name)
+                      : "a frame of no flow, such as ARP,",
+            Printable(fmt::format("{}", fmt::join(loop.switches, " > ")))));
+    }
 }
 
 } // namespace sdnsim::check

@@ -24,9 +24,15 @@ void Members(DelayRecord& d, Visit visit) {
 }
 
 template <typename Visit>
+void Members(TransferRecord& t, Visit visit) {
+    visit(t.received.count, t.completed, t.gaveUp, t.timeouts);
+}
+
+template <typename Visit>
 void Members(FlowRecord& f, Visit visit) {
     visit(f.name, f.sent, f.copies, f.delivered, f.drops, f.inFlight, f.oldestInFlight, f.reordered,
-          f.bytesInTime.count, f.delay, f.worstUnderBound);
+          f.bytesInTime.count, f.delay, f.worstUnderBound, f.duplicates, f.deliveredDuplicates,
+          f.longestOutage, f.finalLoss, f.totalDelay, f.oldestOffered, f.transfer);
 }
 
 template <typename Visit>
@@ -181,13 +187,19 @@ void Members(BreachRecord& b, Visit visit) {
 
 template <typename Visit>
 void Members(PropertyRecord& p, Visit visit) {
-    visit(p.name, p.isTemporal, p.configurations, p.undecided, p.breaches);
+    visit(p.name, p.isTemporal, p.configurations, p.undecided, p.breaches, p.reservation);
+}
+
+template <typename Visit>
+void Members(LoopRecord& l, Visit visit) {
+    visit(l.flow, l.at, l.switches);
 }
 
 template <typename Visit>
 void Members(ExternalRecord& e, Visit visit) {
     visit(e.toSwitches.count, e.fromSwitches.count, e.packetIns, e.packetOuts, e.refusals,
-          e.connectionsLost, e.lost, e.longestLag, e.settled, e.finalRules, e.judgedPackets);
+          e.connectionsLost, e.lost, e.longestLag, e.settled, e.finalRules, e.judgedPackets,
+          e.loops, e.framesFollowed);
 }
 
 template <typename Visit>
@@ -250,6 +262,12 @@ void Unpack(const Value& value, T& item) {
     }
 }
 
+std::optional<Witness> SlowerOf(const std::optional<DelayRecord>& delivered,
+                                const std::optional<Witness>& inFlight) {
+    return delivered && (!inFlight || delivered->worst.delay >= inFlight->delay) ? delivered->worst
+                                                                                 : inFlight;
+}
+
 } // namespace
 
 int64_t FlowRecord::Dropped() const {
@@ -261,9 +279,11 @@ int64_t FlowRecord::Dropped() const {
 }
 
 std::optional<Witness> FlowRecord::Slowest() const {
-    return delay && (!oldestInFlight || delay->worst.delay >= oldestInFlight->delay)
-               ? delay->worst
-               : oldestInFlight;
+    return SlowerOf(delay, oldestInFlight);
+}
+
+std::optional<Witness> FlowRecord::SlowestInTotal() const {
+    return SlowerOf(totalDelay, oldestOffered);
 }
 
 Value Describe(Record record) {

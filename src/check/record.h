@@ -43,6 +43,18 @@ struct DelayRecord {
     Duration longestGap{};
 };
 
+/// Of a bulk flow, as its two applications saw it.
+struct TransferRecord {
+    /// The payload that the receiver has read.
+    Bytes received;
+    /// When it read the last of a total.
+    std::optional<Duration> completed;
+    /// When the sender's TCP abandoned the connection.
+    std::optional<Duration> gaveUp;
+    /// Of its retransmission timer.
+    int64_t timeouts = 0;
+};
+
 struct FlowRecord {
     std::string name;
     /// Put on its link by the sender.
@@ -63,8 +75,28 @@ struct FlowRecord {
     std::optional<DelayRecord> delay;
     /// The worst of the packets delivered while the flow's bound was in force.
     std::optional<Witness> worstUnderBound;
+    /// Of the copies that were delivered or found in flight, all but each packet's first.
+    int64_t duplicates = 0;
+    /// Of those, the ones that were delivered.
+    int64_t deliveredDuplicates = 0;
+    /// The longest time without a delivery: between two of them, or while packets were being lost
+    /// before the first or after the last. Missing if there was no such time.
+    std::optional<Duration> longestOutage;
+    /// Why the last packet was lost, if it was, and how many were since the last one delivered.
+    std::optional<Drops> finalLoss;
+    /// Of the delays from the source's offer on, which a Witness calls the release here. Only its
+    /// members from `min` to `worst` are filled in.
+    std::optional<DelayRecord> totalDelay;
+    /// Of the packets in flight, the one that was offered first.
+    std::optional<Witness> oldestOffered;
+    std::optional<TransferRecord> transfer;
 
+    /// Copies count one by one.
     int64_t Dropped() const;
+    /// The packets that were sent, and of which no copy was delivered or is still in flight.
+    int64_t Lost() const { return sent - (delivered + inFlight - duplicates); }
+    /// As Slowest(), by the total delay.
+    std::optional<Witness> SlowestInTotal() const;
     /// The packet that has taken longest, whether it was delivered or is still in flight.
     std::optional<Witness> Slowest() const;
 };
@@ -189,6 +221,17 @@ struct PropertyRecord {
     /// Why the verifier gave up, if it did.
     std::optional<std::string> undecided;
     std::vector<BreachRecord> breaches;
+    /// Why it proves less than it seems to, where it holds.
+    std::optional<std::string> reservation;
+};
+
+/// A packet came back to a switch that it had passed.
+struct LoopRecord {
+    /// Missing for a frame of no flow, such as ARP or a controller's own.
+    std::optional<size_t> flow;
+    Duration at{};
+    /// The first is also the last.
+    std::vector<std::string> switches;
 };
 
 /// Of a run whose controllers are other programs.
@@ -209,6 +252,10 @@ struct ExternalRecord {
     std::vector<std::vector<std::string>> finalRules;
     /// By flow: the packets that the bounds of those rules speak of.
     std::vector<int64_t> judgedPackets;
+    /// The first of each flow, and of the frames of no flow.
+    std::vector<LoopRecord> loops;
+    /// The frames that entered a switch from a host.
+    int64_t framesFollowed = 0;
 };
 
 struct Record {

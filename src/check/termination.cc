@@ -38,11 +38,16 @@ void JudgeTermination(const History& history, Verdict& verdict) {
             ++verdict.examined;
             continue;
         }
-        if (request.made > since || !UpSince(history, request.controller, request.made)) {
-            continue;
-        }
         const size_t inTouch = CountInTouch(history, request.controller, since);
-        if (CanDecide(history, inTouch)) {
+        const std::optional<Waiver> waiver =
+            UpSince(history, request.controller, request.made)
+                ? WhyNotOwed(history, request.made, inTouch)
+                : Waiver{WaiverCause::CrashedController,
+                         fmt::format("controller {} crashed", request.controller)};
+        if (waiver) {
+            verdict.Waive(waiver->cause, fmt::format("{} is still pending, but {}",
+                                                     NameRequest(history, i), waiver->text));
+        } else {
             ++verdict.examined;
             const std::string end = fmt::format(
                 "the run ends; controller {} has had {} of {} controllers in touch for {} or more",

@@ -27,7 +27,11 @@ Verdict VerdictOnProperty(const PropertyRecord& property) {
                     .claim = property.isTemporal ? "the sequence of configurations satisfies it"
                                                  : "it holds in every configuration",
                     .examined = property.configurations,
-                    .breaches = property.breaches};
+                    .breaches = property.breaches,
+                    .whyIdle = "there was no configuration to examine"};
+    if (property.reservation) {
+        verdict.Waive(WaiverCause::Reservation, *property.reservation);
+    }
     for (const BreachRecord& breach : property.breaches) {
         verdict.violations.push_back(TellOfBreach(breach, property.isTemporal));
     }

@@ -4,7 +4,10 @@
 #include "sdnsim/cli/scenario-input.h"
 #include "sdnsim/cli/text-table.h"
 #include "sdnsim/scenario/yaml.h"
+#include "sdnsim/study/objectives.h"
+#include "sdnsim/study/reservations.h"
 #include "sdnsim/study/summary.h"
+#include "sdnsim/study/warnings.h"
 
 #include <fmt/format.h>
 
@@ -13,7 +16,8 @@
 namespace sdnsim::cli {
 namespace {
 
-using Deadlines = std::vector<std::optional<Duration>>;
+/// For each of the bounds' flows.
+using Assessments = std::vector<std::vector<study::Assessment>>;
 
 /// The options, on top of what the file says.
 template <typename Flows>
@@ -43,7 +47,7 @@ study::BoundRequest ReadRequest(const Arguments& arguments, scenario::BoundSetti
     return request;
 }
 
-void PrintFlowBounds(const study::Bounds& bounds, const Deadlines& deadlines) {
+void PrintFlowBounds(const study::Bounds& bounds, const Assessments& assessments) {
     double smallest = 1;
     for (const study::FlowBound& flow : bounds.flows) {
         smallest = std::min(smallest, flow.best.seconds.value_or(smallest));
@@ -73,9 +77,8 @@ void PrintFlowBounds(const study::Bounds& bounds, const Deadlines& deadlines) {
                                        Printable(bound.reason));
             }
         }
-        if (const auto& deadline = deadlines[index]) {
-            remarks += fmt::format("{}: deadline of {} {}\n", name, Format(*deadline),
-                                   study::DeadlineStatus(*deadline, flow.best.seconds));
+        for (const study::Assessment& assessment : assessments[index]) {
+            remarks += fmt::format("{}: {}\n", name, Printable(assessment.Describe()));
         }
     }
     PrintTable(rows);
@@ -87,14 +90,16 @@ void PrintFlowBounds(const study::Bounds& bounds, const Deadlines& deadlines) {
 void PrintBacklogs(const std::vector<study::QueueBound>& queues) {
     std::vector<TextRow> rows = {{"queue", "backlog bound", "packets", "capacity"}};
     for (const study::QueueBound& queue : queues) {
-        if (!queue.isLossless) {
+        if (!queue.isLossless && !queue.losesOnlyToFaults) {
             rows.push_back({queue.name, queue.bytes ? ReadableBytes(*queue.bytes) : "-",
                             queue.packets ? std::to_string(*queue.packets) : "-",
                             queue.capacity ? Describe(*queue.capacity).AsText() : "-"});
         }
     }
     if (rows.size() == 1) {
-        fmt::print("No queue drops a packet with these buffers.\n");
+        fmt::print("{}\n", std::ranges::any_of(queues, &study::QueueBound::losesOnlyToFaults)
+                               ? "No buffer overflows, but a link that goes down loses its packets."
+                               : "No queue drops a packet with these buffers.");
         return;
     }
     fmt::print("\n{}",
@@ -104,13 +109,14 @@ void PrintBacklogs(const std::vector<study::QueueBound>& queues) {
     PrintTable(rows);
 }
 
-void PrintBounds(const study::Bounds& bounds, const Deadlines& deadlines, bool asJson) {
+void PrintBounds(const study::Bounds& bounds, const Assessments& assessments, const Value& document,
+                 bool asJson) {
     if (asJson) {
-        fmt::print("{}", ToJson(study::DescribeBounds(bounds, deadlines)));
+        fmt::print("{}", ToJson(document));
     } else if (bounds.flows.empty()) {
         fmt::print("There are no flows.\n");
     } else {
-        PrintFlowBounds(bounds, deadlines);
+        PrintFlowBounds(bounds, assessments);
         for (const std::string& note : bounds.notes) {
             fmt::print("note: {}\n", Printable(note));
         }
@@ -147,24 +153,31 @@ void BoundServerFile(const calculus::NetworkFile& file, const Arguments& argumen
     if (const auto target = arguments.Find("--export")) {
         Export(file, *target, arguments);
     }
-    PrintBounds(bounds, Deadlines(bounds.flows.size()), arguments.WantsJson());
+    const size_t flows = bounds.flows.size();
+    PrintBounds(bounds, Assessments(flows),
+                DescribeBounds(bounds, std::vector<std::optional<Duration>>(flows)),
+                arguments.WantsJson());
 }
 
-void BoundScenarioFile(Value document, const Arguments& arguments) {
+ExitStatus BoundScenarioFile(Value document, const Arguments& arguments) {
     const scenario::Scenario scenario = ResolveScenario(std::move(document), arguments).scenario;
     RefuseExternal(scenario, "the rules, and so the bounds, are known only after a run");
     const study::BoundRequest request = ReadRequest(arguments, scenario.bounds, scenario.flows);
     const std::vector<study::Itinerary> itineraries = study::TraceFlows(scenario);
     study::Bounds bounds = study::BoundScenario(scenario, itineraries, request);
     EraseVoidBounds(study::FindVoidings(scenario, itineraries), request, bounds);
-    Deadlines deadlines;
+    Assessments assessments;
     for (size_t i = 0; i < bounds.flows.size(); ++i) {
-        deadlines.push_back(scenario.flows[request.flows ? (*request.flows)[i] : i].deadline);
+        assessments.push_back(Assess(scenario, scenario.flows[request.FlowAt(i)], bounds.flows[i]));
     }
     if (const auto target = arguments.Find("--export")) {
         Export(study::ExportServers(scenario, itineraries, request.settings), *target, arguments);
     }
-    PrintBounds(bounds, deadlines, arguments.WantsJson());
+    const std::vector<std::string> warnings = WarnOfBounds(scenario, itineraries, request, bounds);
+    std::ranges::for_each(warnings, Warn);
+    const Value result = DescribeBounds(scenario, request, bounds, warnings);
+    PrintBounds(bounds, assessments, result, arguments.WantsJson());
+    return JudgeStrictly(arguments, study::ReservationsOf(result).Describe());
 }
 
 ExitStatus ExecuteBounds(const Arguments& arguments) {
@@ -175,10 +188,9 @@ ExitStatus ExecuteBounds(const Arguments& arguments) {
     if (document.IsMap() && document.Find("topology") == nullptr &&
         (document.Find("network") != nullptr || document.Find("servers") != nullptr)) {
         BoundServerFile(calculus::ReadNetworkFile(source), arguments);
-    } else {
-        BoundScenarioFile(std::move(document), arguments);
+        return ExitStatus::Fine;
     }
-    return ExitStatus::Fine;
+    return BoundScenarioFile(std::move(document), arguments);
 }
 
 } // namespace
@@ -196,6 +208,7 @@ Command BoundsCommand() {
          {"--export", "FILE", "Also writes the network of servers as Saihu JSON"},
          SeedOption(),
          SetOption(),
+         StrictOption(),
          FormatOption()},
         "  sdnsim bounds abilene.yaml\n"
         "  sdnsim bounds servers.json --method lp --multiplexing blind --flow f0",

@@ -46,6 +46,19 @@ Option FormatOption() {
     return {"--format", "table|json", "How to print the results"};
 }
 
+Option StrictOption() {
+    return {"--strict", "", "Exits with 1 on a warning, a waived check or an unproved deadline"};
+}
+
+ExitStatus JudgeStrictly(const Arguments& arguments, std::string_view reservations) {
+    if (!arguments.Has("--strict") || reservations.empty()) {
+        return ExitStatus::Fine;
+    }
+    std::fflush(stdout);
+    fmt::print(stderr, "--strict: failed for {}\n", reservations);
+    return ExitStatus::CheckFailed;
+}
+
 void Warn(std::string_view message) {
     fmt::print(stderr, "warning: {}\n", Printable(message));
 }

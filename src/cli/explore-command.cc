@@ -33,8 +33,18 @@ void PrintExploration(const Value& summary, const std::filesystem::path& folder)
             }
         }
     }
-    fmt::print("\n{} of {} seeds failed.\n", summary.At("failed_seeds").AsText(),
-               summary.At("seeds").AsText());
+    fmt::print("\n");
+    for (const Value& waiver : summary.At("waivers").AsList()) {
+        fmt::print("{}: waived{} for {} of the seeds, first for {}\n    {}\n",
+                   Printable(waiver.At("check").AsText()),
+                   waiver.At("expected").AsBool() ? " as expected of a crash" : "",
+                   waiver.At("seeds").AsText(), waiver.At("first_seed").AsText(),
+                   Printable(waiver.At("reason").AsText()));
+    }
+    const std::string reservations = DescribeReservations(summary, "seed");
+    fmt::print("{} of {} seeds failed{}.\n", summary.At("failed_seeds").AsText(),
+               summary.At("seeds").AsText(),
+               reservations.empty() ? "" : ", with reservations: " + reservations);
 }
 
 ExitStatus ExecuteExplore(const Arguments& arguments) {
@@ -61,12 +71,21 @@ ExitStatus ExecuteExplore(const Arguments& arguments) {
         exploration.document.Fail("there are no controllers to explore; add a 'control' section");
     }
     const Value summary = study::Explore(exploration);
+    const scenario::Scenario& scenario = exploration.reading.scenario;
+    // The scenario's own have been told, with their positions.
+    for (const Value& warning :
+         std::span(summary.At("warnings").AsList())
+             .subspan(scenario.assumptions.size() + scenario.oddities.size())) {
+        Warn(warning.AsText());
+    }
     if (wantsJson) {
         fmt::print("{}", ToJson(summary));
     } else {
         PrintExploration(summary, exploration.folder);
     }
-    return summary.At("failures").AsList().empty() ? ExitStatus::Fine : ExitStatus::CheckFailed;
+    return summary.At("failures").AsList().empty()
+               ? JudgeStrictly(arguments, DescribeReservations(summary, "seed"))
+               : ExitStatus::CheckFailed;
 }
 
 } // namespace
@@ -83,6 +102,7 @@ Command ExploreCommand() {
              SetOption(),
              JobsOption(),
              TimeLimitOption(),
+             StrictOption(),
              FormatOption()},
             "  sdnsim explore control/races.yaml --seeds 2000\n"
             "  sdnsim explore control/races.yaml --set control.protocol=2pc",

@@ -117,7 +117,9 @@ ExitStatus ExecutePlace(const Arguments& arguments) {
     if (output) {
         folder.emplace(output->AsText());
     }
-    const Value plan = study::Place(task);
+    Value plan = study::Place(task);
+    const std::vector<std::string>& assumptions = task.network.assumptions;
+    plan.Add("warnings", Value::List({assumptions.begin(), assumptions.end()}));
     if (folder && output) {
         folder->Finish(study::WithCurveAndTopology(plan, task), arguments.commandLine,
                        task.network.warnings);

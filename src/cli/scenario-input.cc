@@ -18,9 +18,11 @@ Option SeedOption() {
 }
 
 scenario::Reading ResolveScenario(Value document, const Arguments& arguments) {
+    std::vector<std::string> idleOverrides;
     for (const Value& assignment : arguments.All("--set")) {
         if (const auto warning = scenario::ApplyOverride(document, assignment.AsText())) {
             Warn(*warning);
+            idleOverrides.push_back(*warning);
         }
     }
     if (const auto seed = arguments.Find("--seed")) {
@@ -28,6 +30,9 @@ scenario::Reading ResolveScenario(Value document, const Arguments& arguments) {
     }
     scenario::Reading reading = study::ReadScenario(document, arguments.operand);
     std::ranges::for_each(reading.warnings, Warn);
+    for (auto* texts : {&reading.warnings, &reading.scenario.assumptions}) {
+        texts->insert(texts->end(), idleOverrides.begin(), idleOverrides.end());
+    }
     return reading;
 }
 

@@ -26,6 +26,13 @@ void PrintSweep(const study::SweepOutcome& outcome) {
     for (const Value& mishap : summary.At("mishaps").AsList()) {
         fmt::print("{}\n", Printable(mishap.AsText()));
     }
+    if (const std::string reservations = DescribeReservations(summary, "run");
+        !reservations.empty()) {
+        fmt::print("With reservations: {}.\n", reservations);
+    }
+    for (const Value& waiver : summary.At("waivers").AsList()) {
+        fmt::print("  waived: {}\n", Printable(waiver.AsText()));
+    }
 }
 
 study::Study ReadStudyWithOptions(const Arguments& arguments) {
@@ -80,7 +87,8 @@ ExitStatus ExecuteSweep(const Arguments& arguments) {
     const bool hasReport = wantsReport && report == ExitStatus::Fine;
     fmt::print(stderr, "Results are in {}\n",
                Printable((hasReport ? folder / "report.html" : folder).string()));
-    return std::max(report, outcome.status);
+    return std::max({report, outcome.status,
+                     JudgeStrictly(arguments, DescribeReservations(outcome.summary, "run"))});
 }
 
 } // namespace
@@ -100,6 +108,7 @@ Command SweepCommand() {
              {"--account", "NAME", "Goes to sbatch"},
              {"--task", "N", "Does one task of such an array; the job gives this itself"},
              {"--no-report", "", "Leaves out report.html and the plots"},
+             StrictOption(),
              FormatOption()},
             "  sdnsim sweep study.yaml\n"
             "  sdnsim sweep study.yaml --slurm --partition long",

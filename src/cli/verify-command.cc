@@ -90,6 +90,7 @@ ExitStatus ExecuteVerify(const Arguments& arguments) {
     const bool wantsJson = arguments.WantsJson();
     Stopwatch stopwatch;
     VerifyInput input = ReadVerifyInput(arguments);
+    std::ranges::for_each(input.warnings, Warn);
     const Bytes memory = ReadMemoryLimit(arguments, input.memory);
     const std::vector<verify::Check> checks = ReadCheckOptions(arguments, input);
     std::optional<verify::spec::Specification> specification =
@@ -115,6 +116,7 @@ ExitStatus ExecuteVerify(const Arguments& arguments) {
     }
     if (wantsJson) {
         Value verdicts = DescribeVerdicts(verifier.GetNetwork(), properties);
+        verdicts.Add("warnings", Value::List({input.warnings.begin(), input.warnings.end()}));
         if (arguments.Has("--timing")) {
             verdicts.Add("time_s", stopwatch.Seconds());
         }

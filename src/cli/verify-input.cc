@@ -49,7 +49,7 @@ void AdoptProperties(const scenario::Verification& section, VerifyInput& input) 
     input.usualChecks = section.checks.AsList();
     for (const verify::spec::Requirement& formula : section.demands.specification.requirements) {
         if (formula.IsOfRun()) {
-            Warn(
+            input.warnings.push_back(
                 fmt::format("{} is left out, since only a run can verify it", Quote(formula.name)));
         } else if (!input.usualFormulas) {
             input.usualFormulas = section.demands.specification;
@@ -59,13 +59,13 @@ void AdoptProperties(const scenario::Verification& section, VerifyInput& input) 
 
 VerifyInput VerifyInputOf(const scenario::Scenario& scenario, const Arguments& arguments) {
     RefuseExternal(scenario, "its rules are known only in a run");
+    VerifyInput input{scenario::VerifiedNetworkOf(scenario, scenario::RulePositions::Kept)};
     const auto changes = [](const scenario::Switch& device) { return !device.changes.empty(); };
     if (!scenario.faults.empty() || std::ranges::any_of(scenario.switches, changes) ||
         (scenario.control && !scenario.control->requests.empty())) {
-        Warn("the tables are verified as they are at the start, before any fault, change or "
-             "request");
+        input.warnings.emplace_back("the tables are verified as they are at the start, before any "
+                                    "fault, change or request");
     }
-    VerifyInput input{scenario::VerifiedNetworkOf(scenario, scenario::RulePositions::Kept)};
     if (scenario.verification) {
         input.memory = scenario.verification->demands.memory;
         if (!NamesProperties(arguments)) {

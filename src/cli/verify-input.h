@@ -16,6 +16,8 @@ struct VerifyInput {
     std::optional<verify::spec::Specification> usualFormulas;
     /// The limit that a scenario sets.
     Bytes memory = verify::DEFAULT_MEMORY;
+    /// What of a scenario is left unverified.
+    std::vector<std::string> warnings;
 };
 
 /// A snapshot, a scenario, or a synthetic network.

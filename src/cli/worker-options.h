@@ -1,8 +1,11 @@
-// The options of the commands that make many runs.
+// What the commands that make many runs have in common.
 #pragma once
 
+#include "sdnsim/base/strings.h"
 #include "sdnsim/cli/command.h"
 #include "sdnsim/study/workers.h"
+
+#include <fmt/format.h>
 
 namespace sdnsim::cli {
 
@@ -21,6 +24,26 @@ inline study::WorkerLimits ReadWorkerLimits(const Arguments& arguments, Duration
     return {jobs ? static_cast<size_t>(jobs->AsInteger(1, MAX_JOBS))
                  : std::min<size_t>(study::UsableCores(), MAX_JOBS),
             limit ? limit->AsPositiveDuration() : usualLimit};
+}
+
+/// "2 runs with a waived check, 1 run with a warning", from a summary that counts by this `unit`.
+/// Empty if it has no reservation.
+inline std::string DescribeReservations(const Value& summary, std::string_view unit) {
+    std::vector<std::string> parts;
+    for (const auto& [kind, what] :
+         {std::pair("waived", "a waived check"), std::pair("unproved", "an unproved limit"),
+          std::pair("warned", "a warning")}) {
+        if (const int64_t count = summary.At(fmt::format("{}_{}s", kind, unit)).AsInteger();
+            count > 0) {
+            parts.push_back(fmt::format("{} with {}", Counted(count, unit), what));
+        }
+    }
+    // A warning about the inputs may belong to no run.
+    if (const auto& warnings = summary.At("warnings").AsList();
+        parts.empty() && !warnings.empty()) {
+        parts.push_back(Counted(std::ssize(warnings), "warning"));
+    }
+    return fmt::format("{}", fmt::join(parts, ", "));
 }
 
 } // namespace sdnsim::cli

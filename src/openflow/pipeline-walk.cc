@@ -359,7 +359,9 @@ class Pipeline::Walk {
 
     /// Chooses among all buckets first, so that a failure moves only the flows that it hits.
     std::optional<size_t> SelectBucket(const Group& group, const Header& header) {
-        const uint64_t hash = FlowHash(header, MixBits(m_pipeline.m_config.datapathId) + group.id);
+        const PipelineConfig& config = m_pipeline.m_config;
+        const uint64_t seedSalt = MixBits(config.hashSeed) ^ MixBits(DEFAULT_HASH_SEED);
+        const uint64_t hash = FlowHash(header, MixBits(config.datapathId ^ seedSalt) + group.id);
         const auto first =
             PickByWeight(group.buckets, hash, [](const Bucket& bucket) { return bucket.weight; });
         if (!first || IsLive(group.buckets[*first])) {

@@ -16,6 +16,8 @@ struct PipelineConfig {
     size_t tableCapacity = 1'000'000;
     size_t groupCapacity = 65'536;
     size_t meterCapacity = 65'536;
+    /// Chooses the hash function of select groups.
+    uint64_t hashSeed = DEFAULT_HASH_SEED;
 };
 
 /// Where a packet would go, and what it would meet on the way, in order. The pointers last until

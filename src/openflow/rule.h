@@ -7,6 +7,9 @@
 
 namespace sdnsim::openflow {
 
+/// Under this seed, a select group's hash is salted by its switch and its id alone.
+constexpr uint64_t DEFAULT_HASH_SEED = 1;
+
 constexpr TableId MAX_TABLE = 0xfe;
 constexpr TableId ALL_TABLES = 0xff;
 constexpr GroupId MAX_GROUP = 0xffffff00;

@@ -50,7 +50,7 @@ void ReadProtocol(const Value& section, Control& control, SectionReader& reader)
     section.AllowKeys(std::vector<std::string_view>(keys.begin(), keys.end()));
     control.protocol = control.kind->read(options);
     if (!control.protocol->Warning().empty()) {
-        reader.warnings.push_back(section.Where().Describe(control.protocol->Warning()));
+        reader.WarnOfOddity(section.Where(), control.protocol->Warning());
     }
 }
 
@@ -77,8 +77,9 @@ Placement Place(const Value& settings, const Value& mastership, size_t count,
     }
     Placement placement = reader.placer(reader.scenario.topology, request);
     if (placement.mayMissOptimum) {
-        reader.warnings.push_back(settings.Where().Describe(
-            "the controllers were placed by local search, which may miss the optimum"));
+        reader.WarnOfAssumption(
+            settings.Where(),
+            "the controllers were placed by local search, which may miss the optimum");
     }
     return placement;
 }
@@ -226,9 +227,8 @@ void WarnOfLoneController(const Value& where, const SectionReader& reader) {
     constexpr std::string_view WARNING =
         "this protocol has only controller 0; it takes every request, and partitions and the "
         "others' faults are left out";
-    if (std::ranges::none_of(reader.warnings,
-                             [&](const std::string& given) { return given.ends_with(WARNING); })) {
-        reader.warnings.push_back(where.Where().Describe(WARNING));
+    if (std::ranges::count(reader.scenario.assumptions, WARNING) == 0) {
+        reader.WarnOfAssumption(where.Where(), WARNING);
     }
 }
 

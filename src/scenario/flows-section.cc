@@ -157,6 +157,8 @@ void ReadTreatment(const Value& entry, SectionReader& reader, Flow& flow) {
     if (const Value* deadline = entry.Find("deadline")) {
         flow.deadline = deadline->AsPositiveDuration();
     }
+    ReadIfGiven(entry, "total_deadline", &Value::AsPositiveDuration, flow.totalDeadline);
+    ReadIfGiven(entry, "max_loss", &Value::AsProbability, flow.maxLoss);
     const Value* shaper = entry.Find("shaper");
     if (shaper != nullptr) {
         flow.shaper = queueing::ReadShaperConfig(*shaper);
@@ -192,7 +194,8 @@ std::optional<Flow> ReadAck(const Value& entry, const Flow& data, Rate accessRat
         ack.source = data.source;
     }
     if (settings != nullptr) {
-        settings->AllowKeys({"queue", "dscp", "deadline", "shaper", "source"});
+        settings->AllowKeys(
+            {"queue", "dscp", "deadline", "total_deadline", "max_loss", "shaper", "source"});
         ReadTreatment(*settings, reader, ack);
         if (IsTcp(data) ? ack.source != nullptr
                         : IsTcp(ack) || UsesIpStack(ack) != UsesIpStack(data)) {
@@ -235,17 +238,36 @@ void ReadTimes(const Value& entry, const Scenario& scenario, Flow& flow) {
     }
 }
 
-void WarnOfOddities(const Value& entry, const Flow& flow, Rate accessRate, SectionReader& reader) {
-    if (flow.start >= flow.stop) {
-        reader.warnings.push_back(entry.Where().Describe(fmt::format(
-            "the flow {} starts after the sources stop, and sends nothing", Quote(flow.name))));
+/// `describe` says what is odd about a flow, if anything. Only the first such flow is named.
+void WarnOfOddFlows(const std::function<std::string(const Flow&)>& describe,
+                    const SectionReader& reader) {
+    const auto isOdd = [&](const Flow& flow) { return flow.source && !describe(flow).empty(); };
+    const std::vector<Flow>& flows = reader.scenario.flows;
+    if (const auto first = std::ranges::find_if(flows, isOdd); first != flows.end()) {
+        const auto more = static_cast<size_t>(std::count_if(first + 1, flows.end(), isOdd));
+        reader.WarnOfOddity(first->where, fmt::format("the flow {} {}{}", Quote(first->name),
+                                                      describe(*first), Likewise(more, "flow")));
     }
-    if (const auto rate = flow.source->MeanRate(); rate && *rate > accessRate) {
-        reader.warnings.push_back(entry.Where().Describe(fmt::format(
-            "the flow {} offers {}, but its host's link carries {}; 'access_rate' raises that",
-            Quote(flow.name), ReadableRate(rate->bitsPerSecond),
-            ReadableRate(accessRate.bitsPerSecond))));
-    }
+}
+
+void WarnOfOddities(const SectionReader& reader) {
+    WarnOfOddFlows(
+        [](const Flow& flow) {
+            return flow.start >= flow.stop ? "starts after the sources stop, and sends nothing"
+                                           : "";
+        },
+        reader);
+    WarnOfOddFlows(
+        [&scenario = reader.scenario](const Flow& flow) {
+            const Rate access = scenario.ports[scenario.hosts[flow.sender].port].link.rate;
+            const std::optional<Rate> rate = flow.source->MeanRate();
+            return rate > access
+                       ? fmt::format(
+                             "offers {}, but its host's link carries {}; 'access_rate' raises that",
+                             ReadableRate(rate->bitsPerSecond), ReadableRate(access.bitsPerSecond))
+                       : "";
+        },
+        reader);
 }
 
 /// One item of the list, which may stand for many flows.
@@ -267,9 +289,6 @@ void ReadEntry(const Value& entry, const std::string& name, SectionReader& reade
     for (size_t i = 0; i < ways.size(); ++i) {
         flow.name = isNumbered ? fmt::format("{}-{}", name, i) : name;
         ReadTimes(entry, scenario, flow);
-        if (i == 0) {
-            WarnOfOddities(entry, flow, accessRate, reader);
-        }
         AddFlow(flow, ack, std::move(ways[i]), accessRate, scenario);
     }
 }
@@ -278,6 +297,8 @@ void DescribeTreatment(const Flow& flow, const traffic::FileKeeper& keep, Value&
     AddIfGiven(entry, "queue", flow.queue);
     entry.Add("dscp", flow.dscp);
     AddIfGiven(entry, "deadline", flow.deadline);
+    AddIfGiven(entry, "total_deadline", flow.totalDeadline);
+    AddIfGiven(entry, "max_loss", flow.maxLoss);
     if (flow.source) {
         entry.Add("source", flow.source->Describe(keep));
     }
@@ -304,8 +325,8 @@ void ReadFlows(const Value& section, SectionReader& reader) {
     size_t entries = 0;
     for (const Value& entry : section.AsList()) {
         entry.AllowKeys({"name", "from", "to", "path", "pairs", "count", "queue", "dscp", "source",
-                         "shaper", "start", "stop", "duration", "deadline", "access_rate", "ack",
-                         "waypoints"});
+                         "shaper", "start", "stop", "duration", "deadline", "total_deadline",
+                         "max_loss", "access_rate", "ack", "waypoints"});
         const Value* name = entry.Find("name");
         if (name != nullptr && Trim(ReadShortName(*name)).empty()) {
             name->Fail("a flow's name cannot be empty");
@@ -321,6 +342,7 @@ void ReadFlows(const Value& section, SectionReader& reader) {
             }
         }
     }
+    WarnOfOddities(reader);
 }
 
 void CheckQueues(SectionReader& reader) {
@@ -332,10 +354,12 @@ void CheckQueues(SectionReader& reader) {
             const Port& port = scenario.ports[index];
             const auto& queue = port.queues->queues[RequireQueue(flow.queue, port, flow.where)];
             if (!queue.capacity.HasRoom({}, largest) && !std::exchange(hasWarned, true)) {
-                reader.warnings.push_back(flow.where.Describe(fmt::format(
-                    "the flow {} has packets of {} on the wire, which the queue {} at {} can never "
-                    "hold",
-                    Quote(flow.name), Format(largest), Quote(queue.name), Quote(port.name))));
+                reader.WarnOfOddity(flow.where,
+                                    fmt::format("the flow {} has packets of {} on the wire, which "
+                                                "the queue {} at {} can never "
+                                                "hold",
+                                                Quote(flow.name), Format(largest),
+                                                Quote(queue.name), Quote(port.name)));
             }
         }
     }

@@ -156,9 +156,11 @@ std::vector<Arrivals> ReadAllArrivals(const Value& list, const SectionReader& re
                         static_cast<double>(arrivals.from.size());
             all.push_back(arrivals);
         } else {
-            reader.warnings.push_back(item.Where().Describe(fmt::format(
-                "these arrivals start at {}, but the 'duration' is {}, so they bring no flow",
-                Format(arrivals.start), Format(reader.scenario.duration))));
+            reader.WarnOfAssumption(
+                item.Where(),
+                fmt::format(
+                    "these arrivals start at {}, but the 'duration' is {}, so they bring no flow",
+                    Format(arrivals.start), Format(reader.scenario.duration)));
         }
         if (expected > MAX_MODELLED_FLOWS) {
             item.Fail(fmt::format("at their highest rates, the arrivals come to more than {:.0f} "

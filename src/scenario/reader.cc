@@ -94,12 +94,23 @@ void RefuseOtherDocuments(const Value& document) {
 
 } // namespace
 
+void SectionReader::WarnOfAssumption(const Position& where, std::string_view text) const {
+    warnings.push_back(where.Describe(text));
+    scenario.assumptions.emplace_back(text);
+}
+
+void SectionReader::WarnOfOddity(const Position& where, std::string_view text) const {
+    warnings.push_back(where.Describe(text));
+    scenario.oddities.emplace_back(text);
+}
+
 Reading ReadScenario(const Value& document, const topology::SearchPath& search,
                      const Placer& placer) {
     RefuseOtherDocuments(document);
     CheckVersion(document);
     document.AllowKeys({"version", "duration", "drain", "seed", "topology", "routing", "switches",
-                        "flows", "control", "requests", "faults", "verify", "bounds", "trace"});
+                        "flows", "control", "requests", "faults", "verify", "bounds", "trace",
+                        "assumptions"});
     const Value noKeys = Value::Map();
     const Value noItems = Value::List();
     Reading reading;
@@ -113,6 +124,7 @@ Reading ReadScenario(const Value& document, const topology::SearchPath& search,
     scenario.accessRate = network.accessRate;
     if (network.warning) {
         reading.warnings.push_back(*network.warning);
+        scenario.assumptions.push_back(network.assumptions);
     }
 
     SectionReader reader{scenario,
@@ -121,6 +133,9 @@ Reading ReadScenario(const Value& document, const topology::SearchPath& search,
                          placer,
                          topology::NodeFinder(scenario.topology),
                          ReadRouting(document, scenario)};
+    for (const Value& text : OneOrMany(SectionOr(document, "assumptions", noItems))) {
+        reader.WarnOfAssumption(text.Where(), text.AsText());
+    }
     AddLinkPorts(scenario);
     ReadFlows(SectionOr(document, "flows", noItems), reader);
     const Value* control = document.Find("control");
@@ -187,6 +202,9 @@ Value DescribeScenario(const Scenario& scenario, const std::filesystem::path& fo
                                        {"line_shaping", bounds.lineShaping}}));
     document.Add("trace",
                  Value::Map({{"packets", scenario.trace.packets}, {"pcap", scenario.trace.pcap}}));
+    if (const auto& texts = scenario.assumptions; !texts.empty()) {
+        document.Add("assumptions", Value::List({texts.begin(), texts.end()}));
+    }
     return document;
 }
 

@@ -148,8 +148,9 @@ std::vector<TimedRequest> GenerateRequests(const Value& settings, SectionReader&
             {time, fixed != nullptr ? ReadControllerId(*fixed, reader) : any, generator.Next()});
     }
     if (count != nullptr && requests.size() < limit) {
-        reader.warnings.push_back(count->Where().Describe(
-            fmt::format("at this rate only {} requests come before the end", requests.size())));
+        reader.WarnOfAssumption(
+            count->Where(),
+            fmt::format("at this rate only {} requests come before the end", requests.size()));
     }
     return requests;
 }

@@ -1,5 +1,6 @@
 // The `requests:` section.
 #include "sdnsim/base/names.h"
+#include "sdnsim/base/quantity.h"
 #include "sdnsim/scenario/controlled-network.h"
 #include "sdnsim/scenario/request-relations.h"
 #include "sdnsim/scenario/rules.h"
@@ -191,8 +192,10 @@ void ReadRequests(const Value& section, SectionReader& reader) {
     RelateRequests(requests, *control.conflicts);
     for (auto& [request, entry] : requests) {
         if (request.at > reader.scenario.duration) {
-            reader.warnings.push_back(entry->Where().Describe(
-                "this request and those after it come after the sources stop, and are left out"));
+            reader.WarnOfAssumption(
+                entry->Where(),
+                fmt::format("the requests from {} on come after the sources stop, and are left out",
+                            Format(request.at)));
             break;
         }
         request.controller %= control.controllers.size();

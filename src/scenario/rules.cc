@@ -91,7 +91,9 @@ openflow::Match MatchOf(const Scenario& scenario, const Flow& flow) {
 }
 
 openflow::PipelineConfig PipelineConfigOf(const Scenario& scenario, NodeIndex node) {
-    openflow::PipelineConfig config{.datapathId = node + 1};
+    openflow::PipelineConfig config{.datapathId = node + 1,
+                                    .hashSeed =
+                                        scenario.switches[node].hashSeed.value_or(scenario.seed)};
     if (const auto capacity = scenario.switches[node].tableCapacity) {
         config.tableCapacity = static_cast<size_t>(*capacity);
     }

@@ -58,6 +58,10 @@ traffic::PacketSizes SizesOf(const Flow& flow) {
     return flow.source ? flow.source->Sizes() : ACKNOWLEDGEMENTS;
 }
 
+bool HasObjectives(const Flow& flow) {
+    return flow.deadline || flow.totalDeadline || flow.maxLoss;
+}
+
 const std::string& PeerName(const Scenario& scenario, PortIndex port) {
     const std::optional<HostIndex> host = scenario.ports[port].host;
     return host ? scenario.hosts[*host].name

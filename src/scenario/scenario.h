@@ -101,6 +101,8 @@ struct Switch {
     std::shared_ptr<const queueing::PortConfig> queues;
     /// In order of their numbers.
     std::vector<PortIndex> ports;
+    /// For its select groups, in place of the scenario's seed.
+    std::optional<uint64_t> hashSeed;
 };
 
 /// Packets from one host to another. A bulk transfer is two flows: its data, and right after it
@@ -122,6 +124,7 @@ struct Flow {
     Duration start{};
     /// At most the scenario's duration.
     Duration stop{};
+    /// For the network delay.
     std::optional<Duration> deadline;
     /// Whether this is the way back of the flow before it.
     bool isAck = false;
@@ -129,6 +132,10 @@ struct Flow {
     bool isControl = false;
     /// The switches that every delivered packet must have passed, whatever the policies.
     std::vector<NodeIndex> waypoints;
+    /// For the network delay together with the time in the host and the shaper.
+    std::optional<Duration> totalDeadline;
+    /// The largest share of its packets that may be lost.
+    std::optional<double> maxLoss;
 };
 
 /// From `at` until `until`, sets what it states; of faults that overlap, the later one wins.
@@ -185,6 +192,12 @@ struct Scenario {
     std::shared_ptr<const Verification> verification;
     BoundSettings bounds;
     TraceSettings trace;
+    /// What was assumed or left out on the way to these values, and cannot be told from them. A
+    /// written scenario keeps these, so that every run of it warns of them.
+    std::vector<std::string> assumptions;
+    /// What looks unintended about the values themselves. Neither list has positions, since
+    /// results do not depend on where a file is.
+    std::vector<std::string> oddities;
 };
 
 /// The ports that a flow's route leaves by, the last of them to its receiver.
@@ -212,6 +225,9 @@ bool UsesIpStack(const Flow& flow);
 
 /// The sizes of the flow's IP packets.
 traffic::PacketSizes SizesOf(const Flow& flow);
+
+/// Whether it has a deadline of either kind, or a limit on its loss.
+bool HasObjectives(const Flow& flow);
 
 /// The switch or host at the other end of a port.
 const std::string& PeerName(const Scenario& scenario, PortIndex port);

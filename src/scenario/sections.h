@@ -34,6 +34,10 @@ struct SectionReader {
     Allowance portChanges{"changes to ports, by overrides and faults", MAX_PORT_CHANGES};
     /// Filled when the first policy names one.
     std::unordered_map<std::string_view, FlowIndex> flowsByName;
+
+    /// Each adds to `warnings`, and to the scenario's list of its name.
+    void WarnOfAssumption(const Position& where, std::string_view text) const;
+    void WarnOfOddity(const Position& where, std::string_view text) const;
 };
 
 /// A key's value, unless that is absent or left empty.

@@ -16,7 +16,7 @@ void AllowSwitchKeys(const Value& settings, std::vector<std::string_view> keys) 
     keys.insert(keys.end(), queueing::SWITCH_KEYS.begin(), queueing::SWITCH_KEYS.end());
     keys.insert(keys.end(), queueing::PORT_KEYS.begin(), queueing::PORT_KEYS.end());
     keys.insert(keys.end(), {"lookup", "install", "table_capacity", "routes", "rules", "rules_file",
-                             "changes"});
+                             "changes", "hash_seed"});
     settings.AllowKeys(keys);
 }
 
@@ -72,6 +72,9 @@ void ApplySettings(const Value& settings, size_t switches, SectionReader& reader
     }
     if (const Value* capacity = settings.Find("table_capacity")) {
         device.tableCapacity = capacity->AsInteger(1, UINT32_MAX);
+    }
+    if (const Value* seed = settings.Find("hash_seed")) {
+        device.hashSeed = seed->AsInteger(0, INT64_MAX);
     }
     device.hasRoutes = IsOn(settings, "routes", device.hasRoutes);
     ReadRuleTexts(settings, switches, reader, device.rules);
@@ -139,6 +142,7 @@ Value DescribeSwitch(const Scenario& scenario, NodeIndex node) {
                               {"routes", device.hasRoutes},
                               {"rules", DescribeRules(device.rules)}});
     AddIfGiven(entry, "table_capacity", device.tableCapacity);
+    AddIfGiven(entry, "hash_seed", device.hashSeed);
     entry.Add("changes", Value::ListOf(device.changes, [](const RuleChange& change) {
                   return Value::Map({{"at", change.at}, {"rules", DescribeRules(change.rules)}});
               }));

@@ -16,7 +16,8 @@ verify::Network VerifiedNetworkOf(const Scenario& scenario, RulePositions positi
                                  : std::vector<openflow::PlacedMod>();
         network.switches.push_back({.name = scenario.topology.nodes[node].name,
                                     .tables = verify::TablesOf(pipelines[node], sources),
-                                    .datapathId = pipelines[node].Config().datapathId});
+                                    .datapathId = pipelines[node].Config().datapathId,
+                                    .hashSeed = pipelines[node].Config().hashSeed});
         for (const PortIndex index : scenario.switches[node].ports) {
             const Port& port = scenario.ports[index];
             network.switches.back().ports.push_back(

@@ -89,8 +89,9 @@ void ReadVerify(const Value& written, SectionReader& reader) {
     for (size_t index = 0; index < items.size(); ++index) {
         const verify::Check& check = verification->demands.checks[index];
         if (const std::optional<std::string> why = WhyIdle(check, network)) {
-            reader.warnings.push_back(items[index].Where().Describe(
-                fmt::format("the check {} examines nothing: {}", Quote(check.name), *why)));
+            reader.WarnOfOddity(
+                items[index].Where(),
+                fmt::format("the check {} examines nothing: {}", Quote(check.name), *why));
         }
     }
     verification->checks = WithWordsQuoted(checks);

@@ -201,6 +201,9 @@ void ControlPlane::Connect(ControllerId id, size_t index) {
             // The connection to a store has them turned off.
             if (const auto* packetIn = std::get_if<openflow::PacketIn>(&message.body);
                 packetIn != nullptr && (isStore || stream->IsFull())) {
+                if (!isStore) {
+                    m_droppedPacketIns.Add(at);
+                }
                 if (m_mastership && !isStore) {
                     m_mastership->Overflowed(*packetIn);
                 }
@@ -298,6 +301,7 @@ void ControlPlane::Finish(check::Record& record) {
     if (const auto& refusal = m_log.FirstRefusal()) {
         record.warnings.push_back(*refusal);
     }
+    m_droppedPacketIns.Warn(m_scenario.topology, record.warnings);
     record.history =
         m_history.Finish(m_mastership && !m_mastership->HaveAllMasters(), record.warnings);
     if (m_mastership) {

@@ -5,6 +5,7 @@
 #include "sdnsim/sim/control-capture.h"
 #include "sdnsim/sim/control-log.h"
 #include "sdnsim/sim/controller-host.h"
+#include "sdnsim/sim/dropped-packet-ins.h"
 #include "sdnsim/sim/guard.h"
 #include "sdnsim/sim/history-keeper.h"
 #include "sdnsim/sim/mastership/mastership-keeper.h"
@@ -72,6 +73,7 @@ class ControlPlane {
     HistoryKeeper m_history;
     ControlLog m_log;
     std::optional<MastershipKeeper> m_mastership;
+    DroppedPacketIns m_droppedPacketIns;
     std::optional<Guard> m_guard;
     std::optional<ControlCapture> m_capture;
     std::deque<ControlPath> m_paths;

@@ -110,6 +110,8 @@ void EthernetNetDevice::Originate(Frame& frame) {
 }
 
 void EthernetNetDevice::Transmit(FramePtr frame, size_t queue, uint32_t input) {
+    const Duration now = Now();
+    frame->offered = std::min(frame->offered, now);
     if (!m_isUp) {
         Originate(*frame);
         m_dropTrace(*frame, "link-down");
@@ -119,7 +121,6 @@ void EthernetNetDevice::Transmit(FramePtr frame, size_t queue, uint32_t input) {
         m_buffer = std::make_unique<queueing::OutputBuffer>(m_queues, m_architecture, m_rate,
                                                             MakeRandomStream("red"));
     }
-    const Duration now = Now();
     const queueing::Item item = m_frames.Put(std::move(frame), queue);
     if (const queueing::Refusal refusal = m_buffer->Enqueue(now, input, item)) {
         m_dropTrace(*m_frames.Take(item), DropReasonName(*refusal));

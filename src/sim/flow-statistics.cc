@@ -24,8 +24,27 @@ double FlowStatistics::Delays::MeanSeconds() const {
     return std::clamp(AverageSeconds(sum, count), ToSeconds(min), ToSeconds(max));
 }
 
+void FlowStatistics::Distribution::Add(const check::Witness& packet, Duration shaper) {
+    if (delays.count == 0 || packet.delay > worst.delay) {
+        worst = packet;
+    }
+    delays.Add(packet.delay, shaper);
+    histogram.Add(packet.delay);
+}
+
+check::DelayRecord FlowStatistics::Distribution::Summary() const {
+    return {.min = delays.min,
+            .meanSeconds = delays.MeanSeconds(),
+            .p50 = histogram.Quantile(0.5),
+            .p90 = histogram.Quantile(0.9),
+            .p99 = histogram.Quantile(0.99),
+            .p999 = histogram.Quantile(0.999),
+            .worst = worst};
+}
+
 FlowStatistics::FlowStatistics(Setup setup)
-    : m_setup(std::move(setup)), m_record{.name = m_setup.name}, m_histogram(m_setup.propagation),
+    : m_setup(std::move(setup)), m_record{.name = m_setup.name}, m_network(m_setup.propagation),
+      m_total(m_setup.propagation),
       m_binWidth((m_setup.duration.count() - 1) / static_cast<int64_t>(m_setup.bins) + 1),
       m_bins(static_cast<size_t>((m_setup.duration - Duration(1)) / m_binWidth + 1)) {}
 
@@ -33,31 +52,47 @@ FlowStatistics::Bin& FlowStatistics::BinAt(Duration time) {
     return m_bins[std::min(static_cast<size_t>(time / m_binWidth), m_bins.size() - 1)];
 }
 
+bool FlowStatistics::CountDuplicate(const Frame& frame) {
+    if (!m_setup.mayBeCopied) {
+        return false;
+    }
+    const auto sequence = static_cast<size_t>(frame.sequence);
+    m_hasSurvivor.resize(std::max(m_hasSurvivor.size(), sequence + 1));
+    const bool isDuplicate = m_hasSurvivor[sequence];
+    m_hasSurvivor[sequence] = true;
+    m_record.duplicates += isDuplicate ? 1 : 0;
+    return isDuplicate;
+}
+
 void FlowStatistics::FoundInFlight(const Frame& frame, Duration now) {
     ++m_record.inFlight;
-    if (frame.released < (m_record.oldestInFlight ? m_record.oldestInFlight->released : NEVER)) {
-        m_record.oldestInFlight = {frame.sequence, frame.released, now - frame.released};
+    if (CountDuplicate(frame)) {
+        return;
     }
+    const auto keepOlder = [&](std::optional<check::Witness>& oldest, Duration since) {
+        if (since < (oldest ? oldest->released : NEVER)) {
+            oldest = {frame.sequence, since, now - since};
+        }
+    };
+    keepOlder(m_record.oldestInFlight, frame.released);
+    keepOlder(m_record.oldestOffered, frame.offered);
 }
 
 void FlowStatistics::Delivered(const Frame& frame, Duration now) {
     const check::Witness packet{frame.sequence, frame.released, now - frame.released};
     const Duration shaper = frame.released - frame.arrived;
-    if (m_delays.count > 0) {
+    if (m_record.delivered > 0) {
         m_variationSum += static_cast<double>(std::chrono::abs(packet.delay - m_lastDelay).count());
-        m_longestGap = std::max(m_longestGap, now - m_lastDelivery);
     }
     m_lastDelay = packet.delay;
-    m_lastDelivery = now;
-    if (m_delays.count == 0 || packet.delay > m_worst.delay) {
-        m_worst = packet;
-    }
+    m_outages.Delivered(frame.sequence, now);
+    m_record.deliveredDuplicates += CountDuplicate(frame) ? 1 : 0;
     auto& underBound = m_record.worstUnderBound;
     if (now < m_setup.boundVoidFrom && (!underBound || packet.delay > underBound->delay)) {
         underBound = packet;
     }
-    m_delays.Add(packet.delay, shaper);
-    m_histogram.Add(packet.delay);
+    m_network.Add(packet, shaper);
+    m_total.Add({frame.sequence, frame.offered, now - frame.offered}, shaper);
     m_shaperSum += static_cast<double>(shaper.count());
     BinAt(frame.arrived).delays.Add(packet.delay, shaper);
 
@@ -83,22 +118,22 @@ void FlowStatistics::Dropped(std::string_view reason, std::string_view place, Du
     ++BinAt(now).dropped;
 }
 
+void FlowStatistics::Dropped(const Frame& frame, std::string_view reason, std::string_view place,
+                             Duration now) {
+    Dropped(reason, place, now);
+    m_outages.Dropped(frame, reason, place);
+}
+
 check::FlowRecord FlowStatistics::Summary() const {
     check::FlowRecord record = m_record;
-    if (m_delays.count > 0) {
-        record.delay = {.min = m_delays.min,
-                        .meanSeconds = m_delays.MeanSeconds(),
-                        .p50 = m_histogram.Quantile(0.5),
-                        .p90 = m_histogram.Quantile(0.9),
-                        .p99 = m_histogram.Quantile(0.99),
-                        .p999 = m_histogram.Quantile(0.999),
-                        .worst = m_worst,
-                        .jitterSeconds = AverageSeconds(m_variationSum, m_delays.count - 1),
-                        .meanShaperSeconds = AverageSeconds(m_shaperSum, m_delays.count),
-                        .maxShaper = m_delays.maxShaper,
-                        .lastDelivery = m_lastDelivery,
-                        .longestGap = m_longestGap};
+    if (record.delivered > 0) {
+        check::DelayRecord& delay = record.delay.emplace(m_network.Summary());
+        delay.jitterSeconds = AverageSeconds(m_variationSum, record.delivered - 1);
+        delay.meanShaperSeconds = AverageSeconds(m_shaperSum, record.delivered);
+        delay.maxShaper = m_network.delays.maxShaper;
+        record.totalDelay = m_total.Summary();
     }
+    m_outages.Finish(record);
     return record;
 }
 
@@ -110,12 +145,12 @@ void FlowStatistics::WriteQuantiles(CsvWriter& csv) const {
     constexpr auto PROBABILITIES = std::to_array<double>(
         {0.01, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3,  0.35, 0.4,   0.45,  0.5,   0.55,   0.6, 0.65,
          0.7,  0.75, 0.8, 0.85, 0.9, 0.95, 0.98, 0.99, 0.995, 0.998, 0.999, 0.9999, 1});
-    if (m_delays.count == 0) {
+    if (m_record.delivered == 0) {
         return;
     }
-    csv.Row({Name(), 0, ToSeconds(m_delays.min)});
+    csv.Row({Name(), 0, ToSeconds(m_network.delays.min)});
     for (const double probability : PROBABILITIES) {
-        csv.Row({Name(), probability, ToSeconds(m_histogram.Quantile(probability))});
+        csv.Row({Name(), probability, ToSeconds(m_network.histogram.Quantile(probability))});
     }
 }
 

@@ -1,10 +1,12 @@
-// What is measured of one flow, in memory that does not grow with the number of packets.
+// What is measured of one flow. Its memory does not grow with the number of packets, but for one
+// bit each where packets may be copied.
 #pragma once
 
 #include "sdnsim/base/csv-writer.h"
 #include "sdnsim/check/record.h"
 #include "sdnsim/sim/delay-histogram.h"
 #include "sdnsim/sim/frame.h"
+#include "sdnsim/sim/outage-meter.h"
 
 namespace sdnsim::sim {
 
@@ -19,6 +21,8 @@ class FlowStatistics {
         /// The time series: `bins` intervals that cover `duration`.
         Duration duration{};
         size_t bins = 1;
+        /// Whether rules or controllers may make copies of its packets.
+        bool mayBeCopied = false;
     };
 
     explicit FlowStatistics(Setup setup);
@@ -30,6 +34,8 @@ class FlowStatistics {
     void FoundInFlight(const Frame& frame, Duration now);
     void Delivered(const Frame& frame, Duration now);
     void Dropped(std::string_view reason, std::string_view place, Duration now);
+    /// The same, and it counts towards the flow's outages.
+    void Dropped(const Frame& frame, std::string_view reason, std::string_view place, Duration now);
 
     /// Whether every packet so far is delivered or dropped.
     bool IsSettled() const {
@@ -62,19 +68,34 @@ class FlowStatistics {
         int64_t dropped = 0;
     };
 
+    /// One kind of delay, of all delivered packets.
+    struct Distribution {
+        explicit Distribution(Duration origin) : histogram(origin) {}
+
+        void Add(const check::Witness& packet, Duration shaper);
+        /// The members from `min` to `worst`.
+        check::DelayRecord Summary() const;
+
+        Delays delays;
+        check::Witness worst;
+        DelayHistogram histogram;
+    };
+
+    /// Whether another copy of the packet has been delivered, or found in flight.
+    bool CountDuplicate(const Frame& frame);
     /// What happens after the sources stop goes to the last bin.
     Bin& BinAt(Duration time);
 
     Setup m_setup;
     check::FlowRecord m_record;
-    Delays m_delays;
-    check::Witness m_worst;
-    DelayHistogram m_histogram;
+    Distribution m_network;
+    Distribution m_total;
+    OutageMeter m_outages;
+    /// By sequence number.
+    std::vector<bool> m_hasSurvivor;
     double m_shaperSum = 0;
     double m_variationSum = 0;
     Duration m_lastDelay{};
-    Duration m_lastDelivery{};
-    Duration m_longestGap{};
     int64_t m_highestSequence = 0;
     Duration m_binWidth;
     std::vector<Bin> m_bins;

@@ -26,6 +26,8 @@ struct Frame {
     struct Original;
     /// The control message that it carries a part of.
     struct Cargo;
+    /// The switches that it has entered.
+    struct Trail;
 
     openflow::Header header;
     /// What follows the Ethernet header and tags: the IP packet's size.
@@ -42,6 +44,10 @@ struct Frame {
     /// When its last bit reached the first switch, and when the shaper there let it go.
     Duration arrived = NEVER;
     Duration released = NEVER;
+    /// When its source, or its IP stack, had it ready for the host's link.
+    Duration offered = NEVER;
+    /// Kept by a LoopDetector, which sees frames through trace sources. Copies share their past.
+    mutable std::shared_ptr<const Trail> trail;
 
     Bytes Size() const { return WireSize(payload, header.TagCount()); }
 };

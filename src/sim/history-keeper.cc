@@ -1,5 +1,6 @@
 #include "sdnsim/sim/history-keeper.h"
 
+#include "sdnsim/policy/rules.h"
 #include "sdnsim/scenario/link-changes.h"
 #include "sdnsim/scenario/rules.h"
 
@@ -88,6 +89,13 @@ Fate FateInSwitch(std::string_view reason) {
     return isBadLuck ? Fate::Lost : Fate::Dropped;
 }
 
+/// Whether a packet that the controllers have released finds no step in this pipeline.
+bool FindsNoStep(const openflow::Pipeline& pipeline, const Frame& frame) {
+    return std::ranges::none_of(
+        pipeline.Follow(frame.header, openflow::PORT_CONTROLLER).rules,
+        [](const openflow::Rule* rule) { return rule->table == policy::FORWARD_TABLE; });
+}
+
 } // namespace
 
 bool HadDeadRoute(const scenario::Scenario& scenario, std::span<const scenario::Flow> flows,
@@ -138,8 +146,14 @@ void HistoryKeeper::FollowPackets(const Network& network) {
                                                Ended(frame, Fate::ToControllers);
                                            }));
         device->TraceConnectWithoutContext(
-            "Drop", DropCallback([this](const Frame& frame, std::string_view reason) {
-                Ended(frame, FateInSwitch(reason));
+            "Drop", DropCallback([this, &pipeline = device->GetPipeline()](
+                                     const Frame& frame, std::string_view reason) {
+                // A packet that the controllers have released does not ask again. Finding no step
+                // at its first switch tells the same of the configuration as asking would.
+                const Fate fate = FateInSwitch(reason);
+                const bool wouldAsk = fate == Fate::Dropped && IsReleasedAtFirstSwitch(frame) &&
+                                      FindsNoStep(pipeline, frame);
+                Ended(frame, wouldAsk ? Fate::ToControllers : fate);
             }));
     }
     const DropCallback lost(
@@ -168,14 +182,14 @@ void HistoryKeeper::Entered(const Frame& frame, size_t node) {
     entry->second.trace.switches.push_back(node);
 }
 
+bool HistoryKeeper::IsReleasedAtFirstSwitch(const Frame& frame) const {
+    const auto entry = m_underWay.find({frame.flow, frame.sequence});
+    return entry != m_underWay.end() && entry->second.trace.switches.size() == 1 && frame.hops > 1;
+}
+
 void HistoryKeeper::Ended(const Frame& frame, Fate fate) {
     if (const auto entry = m_underWay.extract({frame.flow, frame.sequence})) {
-        check::Trace& trace = entry.mapped().trace;
-        // A packet that the controllers have released does not ask again. Finding no step at its
-        // first switch tells the same of the configuration as asking would.
-        const bool foundNoStepAgain =
-            fate == Fate::Dropped && trace.switches.size() == 1 && frame.hops > 1;
-        trace.fate = foundNoStepAgain ? Fate::ToControllers : fate;
+        entry.mapped().trace.fate = fate;
         m_recorder.AddPacket(entry.mapped());
     }
 }

@@ -40,6 +40,7 @@ class HistoryKeeper {
 
     void FollowPackets(const Network& network);
     void Entered(const Frame& frame, size_t node);
+    bool IsReleasedAtFirstSwitch(const Frame& frame) const;
     void Ended(const Frame& frame, check::Fate fate);
     void Requested(controller::ControllerId at, const controller::Requested& made);
     size_t PolicyCalled(const std::string& name);

@@ -1,5 +1,7 @@
 #include "sdnsim/sim/monitor.h"
 
+#include "sdnsim/scenario/rules.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -46,6 +48,7 @@ Monitor::Monitor(const scenario::Scenario& scenario, const Network& network,
 }
 
 void Monitor::AddFlows() {
+    const bool mayBeCopied = HasOwnRules(m_scenario) || m_scenario.control || m_scenario.external;
     m_flows.reserve(m_scenario.flows.size());
     for (const scenario::Flow& flow : m_scenario.flows) {
         Duration propagation{};
@@ -62,7 +65,8 @@ void Monitor::AddFlows() {
             .stop = flow.stop,
             .boundVoidFrom = voidFrom.empty() ? NEVER : voidFrom.at(m_flows.size()),
             .duration = m_scenario.duration,
-            .bins = m_options.folder ? TimeSeriesBins(m_scenario.flows.size()) : 1});
+            .bins = m_options.folder ? TimeSeriesBins(m_scenario.flows.size()) : 1,
+            .mayBeCopied = mayBeCopied});
     }
 }
 
@@ -119,7 +123,7 @@ void Monitor::Arrived(const Frame& frame, scenario::HostIndex host) {
 void Monitor::Dropped(const Frame& frame, std::string_view reason, std::string_view place) {
     if (frame.flow != NO_FLOW) {
         m_lastPacket = Now();
-        m_flows[frame.flow].Dropped(reason, place, m_lastPacket);
+        m_flows[frame.flow].Dropped(frame, reason, place, m_lastPacket);
         TracePacket(frame, reason, place);
     }
 }
@@ -158,6 +162,20 @@ void Monitor::CountInFlight() {
     }
     for (const auto& device : m_network.Switches()) {
         device->ForEachFrame(count);
+    }
+}
+
+void Monitor::RecordTransfers(check::Record& record) const {
+    for (const auto& [index, transfer] : m_network.Transfers()) {
+        const scenario::Flow& flow = m_scenario.flows[index];
+        check::FlowRecord& measured = record.flows[index];
+        measured.transfer = *transfer;
+        // A TCP that waits for its timer, or has given up, sends nothing to show that it is stuck.
+        if (!transfer->completed && (measured.finalLoss || transfer->gaveUp)) {
+            const Duration last = measured.delay ? measured.delay->lastDelivery : flow.start;
+            measured.longestOutage =
+                std::max(measured.longestOutage.value_or(Duration()), flow.stop - last);
+        }
     }
 }
 
@@ -223,6 +241,7 @@ check::Record Monitor::Finish() {
     for (const FlowStatistics& flow : m_flows) {
         record.flows.push_back(flow.Summary());
     }
+    RecordTransfers(record);
     RecordPorts(record);
     for (scenario::NodeIndex node = 0; node < m_scenario.switches.size(); ++node) {
         record.switchHops += m_network.Switches()[node]->FramesProcessed();

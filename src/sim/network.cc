@@ -156,8 +156,9 @@ void Network::StartSource(scenario::FlowIndex index) {
         return;
     }
     if (const traffic::TcpTransfer* transfer = flow.source->Tcp()) {
-        InstallTcpTransfer(*transfer, HeaderOf(m_scenario, flow), m_scenario.flows[index + 1].dscp,
-                           sender->GetNode(), m_hosts[flow.receiver]->GetNode(), flow.start);
+        m_transfers[index] = InstallTcpTransfer(
+            *transfer, HeaderOf(m_scenario, flow), m_scenario.flows[index + 1].dscp,
+            sender->GetNode(), m_hosts[flow.receiver]->GetNode(), flow.start, flow.stop);
         return;
     }
     const auto source = ns3::CreateObject<SourceApplication>();

@@ -1,6 +1,7 @@
 // A scenario's switches, hosts, links, traffic and faults, built in ns-3.
 #pragma once
 
+#include "sdnsim/check/record.h"
 #include "sdnsim/scenario/scenario.h"
 #include "sdnsim/sim/openflow-switch.h"
 
@@ -19,6 +20,11 @@ class Network {
     const std::vector<ns3::Ptr<EthernetNetDevice>>& Ports() const { return m_ports; }
     const std::vector<ns3::Ptr<EthernetNetDevice>>& Hosts() const { return m_hosts; }
 
+    using TransferRecords =
+        std::map<scenario::FlowIndex, std::shared_ptr<const check::TransferRecord>>;
+    /// How far each bulk flow that starts has come.
+    const TransferRecords& Transfers() const { return m_transfers; }
+
     /// The changes to rules that switches have refused so far.
     const std::vector<std::string>& Warnings() const { return m_warnings; }
 
@@ -35,6 +41,7 @@ class Network {
     std::vector<ns3::Ptr<OpenFlowSwitch>> m_switches;
     std::vector<ns3::Ptr<EthernetNetDevice>> m_ports;
     std::vector<ns3::Ptr<EthernetNetDevice>> m_hosts;
+    TransferRecords m_transfers;
     std::vector<std::string> m_warnings;
 };
 

@@ -8,8 +8,6 @@ using namespace std::chrono_literals;
 constexpr Bytes MAX_SEGMENT{1460};
 /// What TCP's header has over the UDP header that a path counts.
 constexpr Bytes TCP_SURPLUS{12};
-/// 64 KiB of full segments.
-constexpr uint64_t WINDOW_SEGMENTS = 44;
 constexpr Duration CLOCK_GRANULARITY = 1ms;
 constexpr int MAX_DOUBLINGS = 6;
 

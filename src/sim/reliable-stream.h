@@ -9,6 +9,9 @@
 
 namespace sdnsim::sim {
 
+/// The most that are under way: 64 KiB of full segments.
+constexpr uint64_t WINDOW_SEGMENTS = 44;
+
 /// Messages of one instant share segments. Each segment is acknowledged by itself, and sent again
 /// after the timeout of RFC 6298, which doubles each time. Timestamps (RFC 7323) let even a
 /// repeated segment measure the round trip. There is no congestion control.

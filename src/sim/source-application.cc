@@ -28,7 +28,8 @@ void SourceApplication::StartApplication() {
 void SourceApplication::DrawNext() {
     if (const auto emission = m_generator()) {
         m_next.payload = emission->ipSize;
-        m_alarm.RingBy(std::max(m_started + emission->time, m_linkFreeAt.Floor()));
+        m_next.offered = m_started + emission->time;
+        m_alarm.RingBy(std::max(m_next.offered, m_linkFreeAt.Floor()));
     }
 }
 

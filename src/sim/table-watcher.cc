@@ -64,8 +64,11 @@ TableWatcher::Finish(const std::optional<std::filesystem::path>& folder) const {
     }
     std::vector<check::PropertyRecord> properties;
     for (const verify::temporal::Finding& finding : Review(recording, m_verification.demands)) {
-        properties.push_back(
-            {finding.name, finding.isTemporal, finding.configurations, finding.undecided});
+        properties.push_back({.name = finding.name,
+                              .isTemporal = finding.isTemporal,
+                              .configurations = finding.configurations,
+                              .undecided = finding.undecided,
+                              .reservation = finding.reservation});
         for (const verify::temporal::Breach& breach : finding.breaches) {
             properties.back().breaches.push_back(RecordOfBreach(breach, recording));
         }

@@ -1,6 +1,7 @@
 // A bulk transfer between two hosts, on ns-3's own IPv4 and TCP.
 #pragma once
 
+#include "sdnsim/check/record.h"
 #include "sdnsim/openflow/header.h"
 #include "sdnsim/traffic/source.h"
 
@@ -15,5 +16,10 @@ ns3::TypeId FindTcpVariant(std::string_view name, const Position& where);
 void InstallTcpTransfer(const traffic::TcpTransfer& transfer, const openflow::Header& header,
                         uint8_t ackDscp, const ns3::Ptr<ns3::Node>& sender,
                         const ns3::Ptr<ns3::Node>& receiver, Duration start);
+/// The same. What it returns is kept up to date until `stop`.
+std::shared_ptr<const check::TransferRecord>
+InstallTcpTransfer(const traffic::TcpTransfer& transfer, const openflow::Header& header,
+                   uint8_t ackDscp, const ns3::Ptr<ns3::Node>& sender,
+                   const ns3::Ptr<ns3::Node>& receiver, Duration start, Duration stop);
 
 } // namespace sdnsim::sim

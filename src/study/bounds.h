@@ -35,6 +35,17 @@ struct HopBound {
     double constantSeconds = 0;
 };
 
+/// Of the time from a source's offer of a packet to its release into the network.
+struct IngressBound {
+    /// In the host and the shaper together, or else why there is none.
+    std::optional<double> seconds;
+    std::string reason;
+    /// In the shaper alone, which its buffer bounds if nothing else does.
+    double shaperSeconds = 0;
+    /// Whether the shaper may refuse a packet.
+    bool mayDrop = false;
+};
+
 struct FlowBound {
     std::string name;
     /// The same methods in the same order for every flow.
@@ -46,6 +57,19 @@ struct FlowBound {
     size_t bottleneck = 0;
     calculus::ArrivalCurve arrival;
     calculus::ServiceCurve service;
+
+    // The rest is known only of a scenario's flow.
+    IngressBound ingress;
+    /// To follow "the flow": what keeps all of its packets from arriving, for a time or for good.
+    std::optional<std::string> cut;
+    /// What else may lose some of them.
+    std::optional<std::string> lossCause;
+
+    /// For the total delay, which includes the time in the host and the shaper.
+    std::optional<double> TotalSeconds() const {
+        return best.seconds && ingress.seconds ? std::optional(*best.seconds + *ingress.seconds)
+                                               : std::nullopt;
+    }
 };
 
 /// The first three members mean what they do in check::QueueRecord.
@@ -60,6 +84,8 @@ struct QueueBound {
     /// Of a scenario's queue: its size, and whether the bound proves that it drops nothing.
     std::optional<queueing::Capacity> capacity;
     bool isLossless = false;
+    /// It never overflows, but its link goes down.
+    bool losesOnlyToFaults = false;
 };
 
 struct Bounds {
@@ -74,6 +100,9 @@ struct BoundRequest {
     scenario::BoundSettings settings;
     /// Only these flows are bounded; the others still count as traffic. All, if unset.
     std::optional<std::vector<size_t>> flows;
+
+    /// The flow that this entry of Bounds::flows is of.
+    size_t FlowAt(size_t entry) const { return flows ? (*flows)[entry] : entry; }
 };
 
 /// Methods that are named are run whatever they cost. An unknown one is an InputError.

@@ -1,6 +1,10 @@
 #include "sdnsim/study/outcome.h"
 
 #include "sdnsim/base/quantity.h"
+#include "sdnsim/base/strings.h"
+#include "sdnsim/study/drop-causes.h"
+#include "sdnsim/study/objectives.h"
+#include "sdnsim/study/warnings.h"
 
 #include <fmt/core.h>
 
@@ -29,10 +33,86 @@ std::vector<std::optional<QueueBound>> MatchQueueBounds(const Outcome& outcome) 
     for (const check::QueueRecord& queue : outcome.record.queues) {
         const auto bound = boundOf.find(keyOf(queue));
         const bool isVoid = OfQueue(outcome.voidings, queue).from != NEVER;
-        matched.push_back(bound == boundOf.end() || isVoid ? std::nullopt
-                                                           : std::optional(*bound->second));
+        std::optional<QueueBound>& entry = matched.emplace_back(
+            bound == boundOf.end() || isVoid ? std::nullopt : std::optional(*bound->second));
+        // A backlog is whole bytes, so a bound that is less than one below it has been rounded.
+        if (const auto peak = static_cast<double>(queue.peakBytes.count);
+            entry && entry->bytes > peak - 1e-3) {
+            entry->bytes = std::max(*entry->bytes, peak);
+        }
     }
     return matched;
+}
+
+bool DeliveredNothing(const check::FlowRecord& record) {
+    return record.sent > 0 && record.delivered == 0;
+}
+
+const check::Drops* LostToDeadLink(const check::FlowRecord& record) {
+    return record.Lost() > 0 ? MainDrops(record, DropKind::DeadLink) : nullptr;
+}
+
+std::optional<std::string> OutageOf(const scenario::Scenario& scenario, const Itinerary& itinerary,
+                                    const check::FlowRecord& record, const FlowBound& bound) {
+    // Controllers may move a flow off a link in time, so with them only what happened counts.
+    if (bound.cut && !scenario.control) {
+        return bound.cut;
+    }
+    if (DeliveredNothing(record)) {
+        const check::Drops* drops = MainDrops(record);
+        return fmt::format("delivered nothing: {}", drops != nullptr
+                                                        ? DescribeCause(scenario, itinerary, *drops)
+                                                        : "its packets are still in flight");
+    }
+    if (const check::Drops* drops = LostToDeadLink(record)) {
+        return "was cut off: " + DescribeCause(scenario, itinerary, *drops);
+    }
+    return std::nullopt;
+}
+
+/// A bound that is void from the start promised nothing.
+std::optional<std::string> InvalidationOf(const Voiding& voiding) {
+    return voiding.from != NEVER && voiding.from > Duration::zero()
+               ? std::optional(voiding.Describe())
+               : std::nullopt;
+}
+
+check::Promises PromisesOf(const scenario::Scenario& scenario,
+                           const std::vector<Itinerary>& itineraries, const Outcome& outcome) {
+    check::Promises promises{.isReplay = outcome.isReplay};
+    for (scenario::FlowIndex index = 0; index < scenario.flows.size(); ++index) {
+        const scenario::Flow& flow = scenario.flows[index];
+        const std::optional<double> seconds = outcome.bounds.flows.at(index).best.seconds;
+        promises.flows.push_back(
+            {.boundSeconds = seconds,
+             .hops = itineraries[index].hops.size(),
+             .deadline = flow.deadline,
+             .totalDeadline = flow.totalDeadline,
+             .maxLoss = flow.maxLoss,
+             .totalBoundSeconds = outcome.TotalBoundSeconds(index),
+             .invalidation = seconds ? InvalidationOf(outcome.voidings.flows[index]) : std::nullopt,
+             .outage = outcome.outages[index]});
+    }
+    for (size_t index = 0; index < outcome.queueBounds.size(); ++index) {
+        const QueueBound bound = outcome.queueBounds[index].value_or(QueueBound());
+        promises.queues.push_back(
+            {bound.bytes, bound.packets,
+             InvalidationOf(OfQueue(outcome.voidings, outcome.record.queues[index]))});
+    }
+    return promises;
+}
+
+/// The simulator's clock rounds, so a packet may pass its bound by picoseconds and still keep it.
+/// Such a bound is written as that delay, so that no result shows a delay above a bound that held.
+void AbsorbRounding(const check::FlowRecord& record, size_t hops, FlowBound& bound) {
+    const auto absorb = [&](MethodBound& method) {
+        const Duration delay = record.worstUnderBound.value_or(check::Witness()).delay;
+        if (method.seconds && !check::ExceedsBound(delay, *method.seconds, hops)) {
+            method.seconds = std::max(*method.seconds, ToSeconds(delay));
+        }
+    };
+    std::ranges::for_each(bound.methods, absorb);
+    absorb(bound.best);
 }
 
 } // namespace
@@ -55,6 +135,29 @@ std::optional<std::string> Outcome::NoBoundReason(scenario::FlowIndex flow) cons
     return std::nullopt;
 }
 
+std::optional<double> Outcome::TotalBoundSeconds(scenario::FlowIndex flow) const {
+    if (NoTotalBoundReason(flow)) {
+        return std::nullopt;
+    }
+    const double seconds = *bounds.flows[flow].TotalSeconds();
+    const Duration delay = record.flows[flow].totalDelay.value_or(check::DelayRecord()).worst.delay;
+    // As in AbsorbRounding().
+    return check::ExceedsBound(delay, seconds, bounds.flows[flow].hops.size() + check::INGRESS_HOPS)
+               ? seconds
+               : std::max(seconds, ToSeconds(delay));
+}
+
+std::optional<std::string> Outcome::NoTotalBoundReason(scenario::FlowIndex flow) const {
+    if (std::optional<std::string> reason = NoBoundReason(flow)) {
+        return reason;
+    }
+    if (record.external) {
+        return "the bounds cover only the packets sent after the rules settled";
+    }
+    const IngressBound& ingress = bounds.flows[flow].ingress;
+    return ingress.seconds ? std::nullopt : std::optional(ingress.reason);
+}
+
 std::optional<double> Outcome::LongestSeconds(scenario::FlowIndex flow) const {
     const std::optional<check::DelayRecord>& delay = record.flows[flow].delay;
     return delay ? std::optional(ToSeconds(delay->worst.delay)) : std::nullopt;
@@ -66,29 +169,42 @@ std::optional<double> Outcome::ShareOfBound(scenario::FlowIndex flow) const {
     return longest && bound ? std::optional(*longest / *bound) : std::nullopt;
 }
 
+std::optional<double> Outcome::ShareWithoutPropagation(scenario::FlowIndex flow) const {
+    double constant = 0;
+    for (const HopBound& hop : bounds.flows[flow].hops) {
+        constant += hop.constantSeconds;
+    }
+    const std::optional<double> longest = LongestSeconds(flow);
+    const std::optional<double> bound = BoundSeconds(flow);
+    // A packet that is quicker than that took another path than the bound's.
+    return longest > constant && bound > constant
+               ? std::optional((*longest - constant) / (*bound - constant))
+               : std::nullopt;
+}
+
 Outcome Judge(const scenario::Scenario& scenario, const std::vector<Itinerary>& itineraries,
-              Bounds bounds, Voidings voidings, check::Record record) {
-    Outcome outcome{std::move(bounds), std::move(record), std::move(voidings)};
+              Bounds bounds, Voidings voidings, check::Record record, bool isReplay) {
+    Outcome outcome{.bounds = std::move(bounds),
+                    .record = std::move(record),
+                    .voidings = std::move(voidings),
+                    .isReplay = isReplay};
     ForgetLateVoidings(outcome.voidings.flows, outcome.record.lastPacket);
     ForgetLateVoidings(outcome.voidings.ports, outcome.record.lastPacket);
     outcome.queueBounds = MatchQueueBounds(outcome);
-
-    check::Promises promises;
     for (scenario::FlowIndex flow = 0; flow < scenario.flows.size(); ++flow) {
-        promises.flows.push_back({outcome.bounds.flows.at(flow).best.seconds,
-                                  itineraries[flow].hops.size(), scenario.flows[flow].deadline});
+        const check::FlowRecord& measured = outcome.record.flows[flow];
+        FlowBound& bound = outcome.bounds.flows.at(flow);
+        outcome.outages.push_back(OutageOf(scenario, itineraries[flow], measured, bound));
+        AbsorbRounding(measured, itineraries[flow].hops.size(), bound);
     }
-    for (const std::optional<QueueBound>& bound : outcome.queueBounds) {
-        promises.queues.push_back(bound ? check::QueuePromise{bound->bytes, bound->packets}
-                                        : check::QueuePromise{});
-    }
-    outcome.verdicts = check::RunChecks(outcome.record, promises);
+    outcome.verdicts = check::RunChecks(outcome.record, PromisesOf(scenario, itineraries, outcome));
+    outcome.warnings = WarnOfRun(scenario, itineraries, outcome);
     return outcome;
 }
 
 void EraseVoidBounds(const Voidings& voidings, const BoundRequest& request, Bounds& bounds) {
     for (size_t i = 0; i < bounds.flows.size(); ++i) {
-        const Voiding& voiding = voidings.flows[request.flows ? (*request.flows)[i] : i];
+        const Voiding& voiding = voidings.flows[request.FlowAt(i)];
         const auto erase = [&](MethodBound& bound) {
             if (bound.seconds && voiding.from != NEVER) {
                 bound = {.method = bound.method,
@@ -104,18 +220,22 @@ void EraseVoidBounds(const Voidings& voidings, const BoundRequest& request, Boun
             queue.bytes.reset();
             queue.packets.reset();
             queue.isLossless = false;
+            queue.losesOnlyToFaults = false;
         }
     }
 }
 
 std::string_view DeadlineStatus(Duration deadline, std::optional<double> boundSeconds) {
-    return boundSeconds && FromSeconds(*boundSeconds) <= deadline ? "met" : "not provable";
+    return boundSeconds && FromSeconds(*boundSeconds) <= deadline ? MET : NOT_PROVABLE;
 }
 
 std::string_view DeadlineStatus(const scenario::Flow& flow, const check::FlowRecord& record,
                                 std::optional<double> boundSeconds) {
-    const bool wasLate = record.Slowest().value_or(check::Witness()).delay > *flow.deadline;
-    return wasLate ? "missed" : DeadlineStatus(*flow.deadline, boundSeconds);
+    if (record.Slowest().value_or(check::Witness()).delay > *flow.deadline) {
+        return MISSED;
+    }
+    const bool hadOutage = DeliveredNothing(record) || LostToDeadLink(record) != nullptr;
+    return hadOutage ? NOT_PROVABLE : DeadlineStatus(*flow.deadline, boundSeconds);
 }
 
 } // namespace sdnsim::study

@@ -41,10 +41,10 @@ std::vector<double> GeographicLengths(const topology::Graph& graph, PlaceNetwork
                       : std::hypot(from->latitude - to->latitude, from->longitude - to->longitude));
     }
     if (estimated > 0) {
-        network.warnings.push_back(graph.where.Describe(
+        network.warnings.push_back(graph.where.Describe(network.assumptions.emplace_back(
             fmt::format("the lengths of {} of the {} links are estimates: nodes without "
                         "coordinates are put amid their neighbours",
-                        estimated, lengths.size())));
+                        estimated, lengths.size()))));
     }
     return lengths;
 }
@@ -73,10 +73,15 @@ topology::Graph PartOf(const topology::Graph& graph, IsKept isKept) {
 
 PlaceNetwork MeasureNetwork(const topology::Graph& graph, const MetricKind& metric) {
     if (metric.value == Metric::Delay) {
-        auto [network, warning] = topology::Resolve(graph, {.rate = topology::DEFAULT_LINK_RATE});
-        placement::Distances delays = placement::ShortestDelays(network, graph.where);
-        return {std::move(network), metric, std::move(delays),
-                warning ? std::vector{*warning} : std::vector<std::string>()};
+        topology::Resolution resolved =
+            topology::Resolve(graph, {.rate = topology::DEFAULT_LINK_RATE});
+        placement::Distances delays = placement::ShortestDelays(resolved.topology, graph.where);
+        PlaceNetwork network{std::move(resolved.topology), metric, std::move(delays)};
+        if (resolved.warning) {
+            network.warnings = {*resolved.warning};
+            network.assumptions = {AssumptionsOf(resolved, graph)};
+        }
+        return network;
     }
     PlaceNetwork network{ShapeOf(graph), metric};
     const std::vector<double> lengths = metric.value == Metric::Hops

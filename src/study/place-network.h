@@ -27,6 +27,8 @@ struct PlaceNetwork {
     placement::Distances distances;
     /// What had to be assumed.
     std::vector<std::string> warnings;
+    /// The same without positions, for the results.
+    std::vector<std::string> assumptions;
 };
 
 /// Refuses a link whose length can be neither measured nor estimated.

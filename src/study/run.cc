@@ -7,6 +7,7 @@
 #include "sdnsim/study/results-folder.h"
 #include "sdnsim/study/summary.h"
 #include "sdnsim/study/tables.h"
+#include "sdnsim/study/warnings.h"
 #include "sdnsim/study/worst-case.h"
 
 #include <fmt/core.h>
@@ -66,20 +67,68 @@ Outcome RunSources(scenario::Scenario& scenario, const std::vector<Itinerary>& i
     return outcome;
 }
 
+/// The warnings that were known before the run come first.
+Outcome WithEarlyWarnings(const scenario::Scenario& scenario, Outcome outcome) {
+    const std::vector<std::string> early = WarnBeforeRun(scenario);
+    outcome.warnings.insert(outcome.warnings.begin(), early.begin(), early.end());
+    return outcome;
+}
+
+Outcome RunJudged(const scenario::Scenario& scenario, const std::vector<Itinerary>& itineraries,
+                  Bounds bounds, Voidings voidings, bool isReplay,
+                  const std::filesystem::path& folder) {
+    create_directory(folder);
+    check::Record record = Simulate(scenario, voidings, folder);
+    return Judge(scenario, itineraries, std::move(bounds), std::move(voidings), std::move(record),
+                 isReplay);
+}
+
+/// The search is a heuristic, so the scenario's own traffic runs too, and the worse one counts.
 Outcome RunWorstCase(const scenario::Scenario& scenario, const std::vector<Itinerary>& itineraries,
                      const RunRequest& request, const std::filesystem::path& folder) {
-    Bounds bounds = BoundScenario(scenario, itineraries, {scenario.bounds});
+    const Bounds bounds = BoundScenario(scenario, itineraries, {scenario.bounds});
     const scenario::FlowIndex victim = *request.victim;
-    adversary::Query query = PoseWorstCase(scenario, itineraries, victim, bounds.notes);
+    Bounds replayBounds = bounds;
+    adversary::Query query = PoseWorstCase(scenario, itineraries, victim, replayBounds.notes);
     query.boundSeconds = bounds.flows[victim].best.seconds;
     query.budget = request.searchBudget;
     scenario::Scenario replay = ReplayOf(scenario, SearchWorstCase(scenario, query, folder));
-    Voidings voidings = FindVoidings(adversary::Undisturbed(scenario), itineraries);
-    check::Record record = Simulate(replay, voidings, folder);
-    Outcome outcome =
-        Judge(replay, itineraries, std::move(bounds), std::move(voidings), std::move(record));
-    outcome.worstCase = {victim, std::move(replay)};
-    return outcome;
+    Outcome found = RunJudged(replay, itineraries, std::move(replayBounds),
+                              FindVoidings(adversary::Undisturbed(scenario), itineraries), true,
+                              folder / "replay");
+    Outcome plain = RunJudged(scenario, itineraries, bounds, FindVoidings(scenario, itineraries),
+                              false, folder / "plain");
+
+    WorstCase worst{victim, std::move(replay), found.LongestSeconds(victim),
+                    plain.LongestSeconds(victim)};
+    if (worst.plainSeconds > worst.searchSeconds) {
+        worst.replay = scenario;
+        found = WithEarlyWarnings(scenario, std::move(plain));
+        // The search stops within a millionth of the bound, which a plain run may reach exactly.
+        if (worst.searchSeconds.value_or(0) < *worst.plainSeconds * (1 - 1e-5)) {
+            found.warnings.push_back(fmt::format(
+                "the search delayed the flow {} less than its own traffic{} did, so these are the "
+                "results of a plain run; the worst case may be much longer, and --effort searches "
+                "more",
+                Quote(scenario.flows[victim].name),
+                scenario.faults.empty() ? "" : " and the faults"));
+        }
+    } else if (!plain.Passed()) {
+        const auto failed = std::ranges::find_if_not(plain.verdicts, &check::Verdict::Passed);
+        found.warnings.push_back(fmt::format("a plain run of the scenario fails the check {}: {}",
+                                             Quote(failed->name),
+                                             Split(failed->violations.front(), "\n").front()));
+    }
+    found.worstCase = std::move(worst);
+    using Entries = std::vector<std::filesystem::path>;
+    for (const auto& entry : Entries(
+             std::filesystem::directory_iterator(folder / (found.isReplay ? "replay" : "plain")),
+             {})) {
+        rename(entry, folder / entry.filename());
+    }
+    remove_all(folder / "replay");
+    remove_all(folder / "plain");
+    return found;
 }
 
 } // namespace
@@ -87,10 +136,13 @@ Outcome RunWorstCase(const scenario::Scenario& scenario, const std::vector<Itine
 Outcome Run(scenario::Scenario& scenario, const RunRequest& request) {
     const ResultsFolder folder(request.folder);
     const std::vector<Itinerary> itineraries = TraceFlows(scenario);
-    Outcome outcome = scenario.external ? RunExternal(scenario, folder.Staging())
-                      : request.victim
-                          ? RunWorstCase(scenario, itineraries, request, folder.Staging())
-                          : RunSources(scenario, itineraries, folder.Staging());
+    Outcome outcome =
+        request.victim && !scenario.external
+            ? RunWorstCase(scenario, itineraries, request, folder.Staging())
+            : WithEarlyWarnings(scenario,
+                                scenario.external
+                                    ? RunExternal(scenario, folder.Staging())
+                                    : RunSources(scenario, itineraries, folder.Staging()));
 
     const scenario::Scenario& simulated = outcome.worstCase ? outcome.worstCase->replay : scenario;
     WriteTables(simulated, outcome, folder.Staging());

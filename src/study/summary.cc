@@ -3,7 +3,9 @@
 #include "sdnsim/base/names.h"
 #include "sdnsim/study/control-summary.h"
 #include "sdnsim/study/external-run.h"
+#include "sdnsim/study/objectives.h"
 #include "sdnsim/study/provenance.h"
+#include "sdnsim/study/warnings.h"
 
 #include <algorithm>
 
@@ -45,12 +47,44 @@ Value MeasuredSeconds(bool isMeasured,
     return map;
 }
 
+Value DelaySeconds(const std::optional<check::DelayRecord>& measured) {
+    const check::DelayRecord delay = measured.value_or(check::DelayRecord());
+    return MeasuredSeconds(measured.has_value(), {{"min", ToSeconds(delay.min)},
+                                                  {"mean", delay.meanSeconds},
+                                                  {"p50", ToSeconds(delay.p50)},
+                                                  {"p90", ToSeconds(delay.p90)},
+                                                  {"p99", ToSeconds(delay.p99)},
+                                                  {"p999", ToSeconds(delay.p999)},
+                                                  {"max", ToSeconds(delay.worst.delay)}});
+}
+
+Value SecondsIfAny(std::optional<Duration> time) {
+    return time ? Value(ToSeconds(*time)) : Value();
+}
+
+Value TextList(const std::vector<std::string>& texts) {
+    return Value::List({texts.begin(), texts.end()});
+}
+
+void AddTransfer(const scenario::Flow& flow, const check::FlowRecord& record, Value& entry) {
+    const TransferResult result = TransferResultOf(flow, record);
+    const check::TransferRecord transfer = record.transfer.value_or(check::TransferRecord());
+    entry.Add("completed", result.completed);
+    entry.Add("completion_s", result.completionSeconds);
+    entry.Add("goodput_bps", result.goodputBps);
+    entry.Add("received_bytes", transfer.received.count);
+    entry.Add("timeouts", transfer.timeouts);
+    entry.Add("gave_up_s", SecondsIfAny(transfer.gaveUp));
+}
+
 void AddMeasurements(const scenario::Flow& flow, const check::FlowRecord& record, Value& entry) {
     entry.Add("sent", record.sent);
     entry.Add("delivered", record.delivered);
     entry.Add("dropped", record.Dropped());
     entry.Add("in_flight", record.inFlight);
     entry.Add("copies", record.copies);
+    entry.Add("lost", record.Lost());
+    entry.Add("duplicates", record.deliveredDuplicates);
     entry.Add("reordered", record.reordered);
     entry.Add("drops", Value::ListOf(record.drops, [](const check::Drops& drops) {
                   return Value::Map({{"reason", drops.reason},
@@ -58,21 +92,19 @@ void AddMeasurements(const scenario::Flow& flow, const check::FlowRecord& record
                                      {"packets", drops.packets}});
               }));
     entry.Add("loss", LossRatio(record));
-    entry.Add("throughput_bps", ThroughputBps(flow, record));
+    entry.Add("throughput_bps", ThroughputIfStarted(flow, record));
     const bool isMeasured = record.delay.has_value();
     const check::DelayRecord delay = record.delay.value_or(check::DelayRecord());
-    entry.Add("delay_s", MeasuredSeconds(isMeasured, {{"min", ToSeconds(delay.min)},
-                                                      {"mean", delay.meanSeconds},
-                                                      {"p50", ToSeconds(delay.p50)},
-                                                      {"p90", ToSeconds(delay.p90)},
-                                                      {"p99", ToSeconds(delay.p99)},
-                                                      {"p999", ToSeconds(delay.p999)},
-                                                      {"max", ToSeconds(delay.worst.delay)}}));
+    entry.Add("delay_s", DelaySeconds(record.delay));
+    entry.Add("total_delay_s", DelaySeconds(record.totalDelay));
     entry.Add("last_delivery_s", isMeasured ? Value(ToSeconds(delay.lastDelivery)) : Value());
-    entry.Add("longest_gap_s", record.delivered > 1 ? Value(ToSeconds(delay.longestGap)) : Value());
+    entry.Add("longest_gap_s", SecondsIfAny(record.longestOutage));
     entry.Add("jitter_s", record.delivered > 1 ? Value(delay.jitterSeconds) : Value());
     entry.Add("shaper_delay_s", MeasuredSeconds(isMeasured, {{"mean", delay.meanShaperSeconds},
                                                              {"max", ToSeconds(delay.maxShaper)}}));
+    if (flow.source && flow.source->Tcp() != nullptr) {
+        AddTransfer(flow, record, entry);
+    }
 }
 
 Value SummariseFlow(const scenario::Scenario& scenario, const Outcome& outcome,
@@ -96,13 +128,12 @@ Value SummariseFlow(const scenario::Scenario& scenario, const Outcome& outcome,
                                             : Value::Map({{"from_s", ToSeconds(voiding.from)},
                                                           {"cause", voiding.cause},
                                                           {"bound_before_s", bound.best.seconds}}));
+    entry.Add("total_bound_s", outcome.TotalBoundSeconds(index));
+    entry.Add("total_bound_reason", outcome.NoTotalBoundReason(index));
     if (outcome.record.external) {
         entry.Add("settled", SummariseSettled(outcome.record, index));
     }
-    if (flow.deadline) {
-        entry.Add("deadline_s", ToSeconds(*flow.deadline));
-        entry.Add("deadline", DeadlineStatus(flow, record, seconds));
-    }
+    AddAssessments(Assess(scenario, outcome, index), entry);
     return entry;
 }
 
@@ -123,6 +154,8 @@ Value SummariseVerdict(const check::Verdict& verdict) {
                             .first(std::min(verdict.violations.size(), MAX_VIOLATIONS_LISTED));
     Value entry = Value::Map({{"name", verdict.name},
                               {"passed", verdict.Passed()},
+                              {"outcome", OutcomeName(verdict.Outcome())},
+                              {"reason", verdict.Reason()},
                               {"claim", verdict.claim},
                               {"examined", verdict.examined},
                               {"violated", verdict.violations.size()},
@@ -149,7 +182,8 @@ Value DescribeFlowBound(const FlowBound& flow, std::optional<Duration> deadline)
                     {"reason", MethodReasons(flow)}});
     if (deadline) {
         entry.Add("deadline_s", ToSeconds(*deadline));
-        entry.Add("deadline", DeadlineStatus(*deadline, flow.best.seconds));
+        entry.Add("deadline",
+                  DeadlineStatus(*deadline, flow.cut ? std::nullopt : flow.best.seconds));
     }
     entry.Add("hops", Value::ListOf(flow.hops, [](const HopBound& hop) {
                   return Value::Map({{"place", hop.place},
@@ -166,11 +200,30 @@ double ThroughputBps(const scenario::Flow& flow, const check::FlowRecord& record
                                   : 0;
 }
 
+std::optional<double> ThroughputIfStarted(const scenario::Flow& flow,
+                                          const check::FlowRecord& record) {
+    return flow.stop > flow.start ? std::optional(ThroughputBps(flow, record)) : std::nullopt;
+}
+
+TransferResult TransferResultOf(const scenario::Flow& flow, const check::FlowRecord& record) {
+    const traffic::TcpTransfer* tcp = flow.source ? flow.source->Tcp() : nullptr;
+    TransferResult result;
+    if (tcp != nullptr && tcp->total) {
+        result.completed = record.transfer && record.transfer->completed;
+    }
+    if (const auto& transfer = record.transfer) {
+        const double seconds = ToSeconds(transfer->completed.value_or(flow.stop) - flow.start);
+        result.completionSeconds = transfer->completed ? std::optional(seconds) : std::nullopt;
+        result.goodputBps = transfer->received.Bits() / seconds;
+    }
+    return result;
+}
+
 std::optional<double> LossRatio(const check::FlowRecord& record) {
     if (record.sent == 0) {
         return std::nullopt;
     }
-    return static_cast<double>(record.Dropped()) / static_cast<double>(record.sent + record.copies);
+    return static_cast<double>(record.Lost()) / static_cast<double>(record.sent);
 }
 
 Value Summarise(const scenario::Scenario& scenario, const Outcome& outcome) {
@@ -181,10 +234,16 @@ Value Summarise(const scenario::Scenario& scenario, const Outcome& outcome) {
                                 {"switch_hops", outcome.record.switchHops}});
     if (outcome.worstCase) {
         const scenario::FlowIndex victim = outcome.worstCase->flow;
-        summary.Add("worst_case", Value::Map({{"flow", scenario.flows[victim].name},
-                                              {"reached_s", outcome.LongestSeconds(victim)},
-                                              {"bound_s", outcome.BoundSeconds(victim)},
-                                              {"ratio", outcome.ShareOfBound(victim)}}));
+        summary.Add(
+            "worst_case",
+            Value::Map({{"flow", scenario.flows[victim].name},
+                        {"reached_s", outcome.LongestSeconds(victim)},
+                        {"bound_s", outcome.BoundSeconds(victim)},
+                        {"ratio", outcome.ShareOfBound(victim)},
+                        {"ratio_without_propagation", outcome.ShareWithoutPropagation(victim)},
+                        {"found_by", outcome.isReplay ? "search" : "plain run"},
+                        {"search_s", outcome.worstCase->searchSeconds},
+                        {"plain_s", outcome.worstCase->plainSeconds}}));
     }
     Value flows = Value::List();
     for (scenario::FlowIndex flow = 0; flow < scenario.flows.size(); ++flow) {
@@ -202,6 +261,9 @@ Value Summarise(const scenario::Scenario& scenario, const Outcome& outcome) {
         notes.Append(warning);
     }
     summary.Add("notes", std::move(notes));
+    std::vector<std::string> warnings = outcome.record.warnings;
+    warnings.insert(warnings.end(), outcome.warnings.begin(), outcome.warnings.end());
+    summary.Add("warnings", TextList(WithScenarioWarnings(scenario, warnings)));
     return summary;
 }
 
@@ -219,7 +281,25 @@ Value DescribeBounds(const Bounds& bounds, const std::vector<std::optional<Durat
                           {"backlog_packets", queue.packets},
                           {"lossless", queue.capacity ? Value(queue.isLossless) : Value()}});
                  }));
-    document.Add("notes", Value::List({bounds.notes.begin(), bounds.notes.end()}));
+    document.Add("notes", TextList(bounds.notes));
+    document.Add("warnings", Value::List());
+    return document;
+}
+
+Value DescribeBounds(const scenario::Scenario& scenario, const BoundRequest& request,
+                     const Bounds& bounds, const std::vector<std::string>& warnings) {
+    Value document =
+        DescribeBounds(bounds, std::vector<std::optional<Duration>>(bounds.flows.size()));
+    for (size_t i = 0; i < bounds.flows.size(); ++i) {
+        const FlowBound& bound = bounds.flows[i];
+        Value& entry = document.Find("flows")->AsList()[i];
+        entry.Add("total_bound_s", bound.TotalSeconds());
+        entry.Add("total_bound_reason", bound.TotalSeconds() ? Value()
+                                        : bound.best.seconds ? bound.ingress.reason
+                                                             : bound.best.reason);
+        AddAssessments(Assess(scenario, scenario.flows[request.FlowAt(i)], bound), entry);
+    }
+    document.Set("warnings", TextList(WithScenarioWarnings(scenario, warnings)));
     return document;
 }
 

@@ -12,18 +12,40 @@ using scenario::Scenario;
 using std::filesystem::path;
 
 void WriteFlowTable(const Scenario& scenario, const Outcome& outcome, const path& file) {
-    CsvWriter csv(file, {"flow", "sent", "delivered", "dropped", "in_flight", "loss",
-                         "throughput_bps", "delay_min_s", "delay_mean_s", "delay_p50_s",
-                         "delay_p99_s", "delay_max_s", "jitter_s", "shaper_max_s", "bound_s"});
+    CsvWriter csv(
+        file,
+        {"flow",         "sent",           "delivered",         "dropped",       "in_flight",
+         "loss",         "throughput_bps", "delay_min_s",       "delay_mean_s",  "delay_p50_s",
+         "delay_p99_s",  "delay_max_s",    "jitter_s",          "shaper_max_s",  "bound_s",
+         "lost",         "longest_gap_s",  "total_delay_max_s", "total_bound_s", "completed",
+         "completion_s", "goodput_bps"});
     for (scenario::FlowIndex index = 0; index < scenario.flows.size(); ++index) {
         const check::FlowRecord& flow = outcome.record.flows[index];
         const check::DelayRecord delay = flow.delay.value_or(check::DelayRecord());
         const auto seconds = [&](Duration time) { return flow.delay ? ToSeconds(time) : Value(); };
-        csv.Row({flow.name, flow.sent, flow.delivered, flow.Dropped(), flow.inFlight,
-                 LossRatio(flow), ThroughputBps(scenario.flows[index], flow), seconds(delay.min),
-                 flow.delay ? delay.meanSeconds : Value(), seconds(delay.p50), seconds(delay.p99),
-                 seconds(delay.worst.delay), flow.delivered > 1 ? delay.jitterSeconds : Value(),
-                 seconds(delay.maxShaper), outcome.BoundSeconds(index)});
+        const TransferResult transfer = TransferResultOf(scenario.flows[index], flow);
+        csv.Row({flow.name,
+                 flow.sent,
+                 flow.delivered,
+                 flow.Dropped(),
+                 flow.inFlight,
+                 LossRatio(flow),
+                 ThroughputIfStarted(scenario.flows[index], flow),
+                 seconds(delay.min),
+                 flow.delay ? delay.meanSeconds : Value(),
+                 seconds(delay.p50),
+                 seconds(delay.p99),
+                 seconds(delay.worst.delay),
+                 flow.delivered > 1 ? delay.jitterSeconds : Value(),
+                 seconds(delay.maxShaper),
+                 outcome.BoundSeconds(index),
+                 flow.Lost(),
+                 flow.longestOutage ? ToSeconds(*flow.longestOutage) : Value(),
+                 flow.totalDelay ? ToSeconds(flow.totalDelay->worst.delay) : Value(),
+                 outcome.TotalBoundSeconds(index),
+                 transfer.completed,
+                 transfer.completionSeconds,
+                 transfer.goodputBps});
     }
     csv.Close();
 }

@@ -196,6 +196,10 @@ class Resolver {
 
 } // namespace
 
+std::string AssumptionsOf(const Resolution& resolution, const Graph& graph) {
+    return resolution.warning ? resolution.warning->substr(graph.where.Describe("").size()) : "";
+}
+
 Resolution Resolve(const Graph& graph, const LinkDefaults& defaults, Origin origin) {
     return Resolver(graph, defaults).Run(origin);
 }

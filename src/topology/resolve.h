@@ -26,6 +26,9 @@ struct Resolution {
     std::optional<std::string> warning;
 };
 
+/// The warning of a resolution of this graph, without the position. Empty if there is none.
+std::string AssumptionsOf(const Resolution& resolution, const Graph& graph);
+
 /// A file is someone else's work, so the warning also tells of its oddities, such as parallel
 /// links. What the scenario itself states is taken as meant.
 enum class Origin { File, Scenario };

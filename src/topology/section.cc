@@ -103,7 +103,8 @@ Section ReadSection(const Value& section, const SectionContext& context) {
     return {.topology = std::move(resolution.topology),
             .accessRate = accessRate != nullptr ? accessRate->AsRate()
                                                 : defaults.rate.value_or(DEFAULT_LINK_RATE),
-            .warning = std::move(resolution.warning)};
+            .warning = resolution.warning,
+            .assumptions = AssumptionsOf(resolution, graph)};
 }
 
 Value Describe(const Topology& topology, Rate accessRate) {

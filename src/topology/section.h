@@ -22,6 +22,8 @@ struct Section {
     Rate accessRate;
     /// Everything that was assumed, on one line that starts with the position.
     std::optional<std::string> warning;
+    /// The same without the position; empty if there is none.
+    std::string assumptions;
 };
 
 Section ReadSection(const Value& section, const SectionContext& context);

@@ -47,7 +47,7 @@ Tables TablesOf(const openflow::Pipeline& pipeline, std::span<const openflow::Pl
 }
 
 openflow::Pipeline MakePipeline(const Switch& device) {
-    openflow::Pipeline pipeline({.datapathId = device.datapathId});
+    openflow::Pipeline pipeline({.datapathId = device.datapathId, .hashSeed = device.hashSeed});
     for (const Port& port : device.ports) {
         pipeline.Ports().Add({.number = port.number, .up = port.isUp});
     }

@@ -45,8 +45,9 @@ struct Switch {
     /// In order of their numbers.
     std::vector<Port> ports;
     Tables tables;
-    /// Salts the hash of select groups.
+    /// Both salt the hash of select groups.
     uint64_t datapathId = 0;
+    uint64_t hashSeed = openflow::DEFAULT_HASH_SEED;
 
     /// The index into `ports`.
     std::optional<size_t> FindPort(PortNumber number) const;

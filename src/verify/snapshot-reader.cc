@@ -111,7 +111,7 @@ void ReadIndex(const Value& index, std::vector<Draft>& drafts) {
     }
     drafts.clear();
     for (const Value& item : index.At("switches").AsList()) {
-        item.AllowKeys({"file", "name", "datapath_id", "ports"});
+        item.AllowKeys({"file", "name", "datapath_id", "hash_seed", "ports"});
         const Value& file = item.At("file");
         auto found = unlisted.extract(file.AsText());
         if (found.empty()) {
@@ -123,6 +123,9 @@ void ReadIndex(const Value& index, std::vector<Draft>& drafts) {
         }
         if (const Value* id = item.Find("datapath_id")) {
             draft.device.datapathId = static_cast<uint64_t>(id->AsInteger(0, INT64_MAX));
+        }
+        if (const Value* seed = item.Find("hash_seed")) {
+            draft.device.hashSeed = static_cast<uint64_t>(seed->AsInteger(0, INT64_MAX));
         }
         if (const Value* ports = item.Find("ports")) {
             ReadPortList(*ports, draft);

@@ -74,6 +74,7 @@ void WriteSnapshot(const Network& network, const std::filesystem::path& folder) 
         switches.Append(Value::Map({{"file", file},
                                     {"name", device.name},
                                     {"datapath_id", device.datapathId},
+                                    {"hash_seed", device.hashSeed},
                                     {"ports", Value::ListOf(device.ports, DescribeListedPort)}}));
     }
     WriteFile(folder / SNAPSHOT_INDEX,

@@ -4,6 +4,8 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 namespace sdnsim::check {
 namespace {
 
@@ -20,6 +22,11 @@ class Checks : public testing::Test {
             }
         }
         return text;
+    }
+
+    CheckOutcome OutcomeOf(std::string_view name) const {
+        const std::vector<Verdict> verdicts = RunChecks(record, promises);
+        return std::ranges::find(verdicts, name, &Verdict::name)->Outcome();
     }
 
     Record record{.flows = {{.name = "f",
@@ -81,6 +88,40 @@ TEST_F(Checks, DeadlineCatchesAPacketThatIsStillInFlight) {
     record.flows[0].oldestInFlight = {9, 2s, 5s};
     EXPECT_EQ(Failures(),
               "deadline: packet 9 of the flow 'f', released at 2s, took 5s; its deadline is 1ms");
+}
+
+TEST_F(Checks, TheTotalDelayIsHeldToItsDeadlineAndItsBound) {
+    record.flows[0].totalDelay = {.worst = {4, 1s, 3ms}};
+    promises.flows[0].totalDeadline = 3ms;
+    promises.flows[0].totalBoundSeconds = 3e-3;
+    EXPECT_EQ(Failures(), "");
+    record.flows[0].oldestOffered = {9, 2s, 5s};
+    EXPECT_EQ(Failures(), "total-deadline: packet 9 of the flow 'f', offered at 2s, took 5s; its "
+                          "deadline is 3ms");
+    record.flows[0].oldestOffered.reset();
+    promises.flows[0].totalBoundSeconds = 2.9e-3;
+    EXPECT_EQ(Failures(), "delay-bound: packet 4 of the flow 'f', offered at 1s, took 3ms in "
+                          "total; its bound is 2.9ms");
+}
+
+TEST_F(Checks, MaxLossCountsPacketsAndWaitsForThoseInFlight) {
+    promises.flows[0].maxLoss = 0.3;
+    EXPECT_EQ(OutcomeOf("max-loss"), CheckOutcome::Passed);
+    promises.flows[0].maxLoss = 0.2;
+    EXPECT_EQ(OutcomeOf("max-loss"), CheckOutcome::Waived);
+    record.flows[0].duplicates = record.flows[0].deliveredDuplicates = 1;
+    EXPECT_EQ(Failures(),
+              "max-loss: the flow 'f' lost 3 of 10 packets, which is 30%; it may lose 20%");
+}
+
+TEST_F(Checks, AWaiverHidesNoViolation) {
+    EXPECT_EQ(OutcomeOf("deadline"), CheckOutcome::Passed);
+    promises.flows[0].outage = "was cut off";
+    EXPECT_EQ(OutcomeOf("deadline"), CheckOutcome::Waived);
+    promises.flows[0].deadline = 999us;
+    EXPECT_EQ(OutcomeOf("deadline"), CheckOutcome::Failed);
+    promises.flows[0].deadline.reset();
+    EXPECT_EQ(OutcomeOf("deadline"), CheckOutcome::NotApplicable);
 }
 
 TEST_F(Checks, ARecordSurvivesTheWayFromTheEngine) {

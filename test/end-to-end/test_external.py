@@ -14,6 +14,8 @@ import time
 
 import pytest
 
+from outputs import check
+
 HELLO, ECHO, FEATURES, PACKET_IN, PACKET_OUT = 0, 2, 5, 10, 13
 NO_BUFFER, FLOOD, CONTROLLER = 0xffffffff, 0xfffffffb, 0xfffffffd
 # A loaded machine may be slow to start a program; nothing waits this long otherwise.
@@ -62,10 +64,6 @@ def run_example(sdnsim, name, port, *arguments, status=0):
     return sdnsim.json("run", sdnsim.root / "scenarios/external" / name, "-o", "out", *PATIENCE,
                        "--set", f"control.connect=tcp:127.0.0.1:{port}", *arguments,
                        status=status)
-
-
-def check(summary, name):
-    return next(entry for entry in summary["checks"] if entry["name"] == name)
 
 
 def has_note(summary, text):
@@ -207,6 +205,29 @@ def test_a_packet_that_comes_back_twice_is_a_copy(sdnsim, reserved, port):
     with played(reserved, lambda peer: hub(peer, repeats=2)):
         flow = sdnsim.run(ONE_SWITCH % port, *TO_CONTROLLER, *PATIENCE)["flows"][0]
     assert flow["delivered"] >= 2 * flow["sent"] - 2 and flow["copies"] >= flow["sent"] - 2
+
+
+def test_a_copy_that_the_controller_keeps_is_no_loss(sdnsim, reserved, port):
+    with played(reserved, listen_on):
+        flow = sdnsim.run(ONE_SWITCH % port, *PATIENCE, "--set=drain=10ms",
+                          "--set=switches.rules=udp actions=output:2,CONTROLLER")["flows"][0]
+    assert flow["copies"] == flow["delivered"] == flow["sent"] > 0 and flow["loss"] == 0
+
+
+@pytest.mark.parametrize("shape, status, outcome", [("line", 0, "passed"), ("ring", 1, "failed")])
+def test_a_forwarding_storm_fails_the_run(sdnsim, reserved, port, shape, status, outcome):
+    def floods(peer):
+        threading.Thread(target=hub, args=(peer.dup(),), daemon=True).start()
+
+    with played(reserved, floods, floods, floods):
+        summary = sdnsim.run(ONE_SWITCH % port, *TO_CONTROLLER, *PATIENCE, "--set=drain=100ms",
+                             "--set=flows.f.to=s2", "--set=control.channel.delay=10ms",
+                             f"--set=topology.generator={{kind: {shape}, switches: 3}}",
+                             status=status)
+    loops = check(summary, "no-loops")
+    assert loops["outcome"] == outcome
+    assert len(loops["violations"]) == 2 * status
+    assert all(re.search(r"loop (s\d) > s\d > s\d > \1$", text) for text in loops["violations"])
 
 
 def test_packets_behind_a_controllers_frames_are_not_held_to_the_bound(sdnsim, reserved, port):

@@ -1,5 +1,6 @@
 // No simulated packet may exceed any method's bound, nor any queue its backlog bound.
 // SDNSIM_SOUNDNESS_CASES sets the number of cases, and SDNSIM_SOUNDNESS_SEED the first one's seed.
+#include "sdnsim/check/checks.h"
 #include "sdnsim/sim/run.h"
 #include "sdnsim/study/bounds.h"
 #include "soundness/random-case.h"
@@ -81,6 +82,33 @@ void CheckBacklogs(const Trial& trial, const study::Bounds& bounds, Coverage& co
     }
 }
 
+/// The bound on the wait in host and shaper, and the claim that a flow loses nothing.
+void CheckIngressAndLoss(const Trial& trial, const study::Bounds& bounds, Coverage& coverage) {
+    for (size_t flow = 0; flow < bounds.flows.size(); ++flow) {
+        const study::FlowBound& bound = bounds.flows[flow];
+        const check::FlowRecord& record = trial.record.flows[flow];
+        if (bound.best.seconds && !bound.cut && !bound.lossCause) {
+            EXPECT_EQ(record.Lost(), 0) << bound.name;
+            ++coverage.counts["proved lossless"];
+        }
+        if (!record.delay) {
+            continue;
+        }
+        EXPECT_FALSE(check::ExceedsBound(record.delay->maxShaper, bound.ingress.shaperSeconds,
+                                         check::INGRESS_HOPS))
+            << bound.name;
+        coverage.counts["shaper's wait within 5%"] +=
+            ToSeconds(record.delay->maxShaper) > 0.95 * bound.ingress.shaperSeconds ? 1 : 0;
+        if (const std::optional<double> total = bound.TotalSeconds()) {
+            const Duration delay = record.totalDelay->worst.delay;
+            EXPECT_FALSE(check::ExceedsBound(
+                delay, *total, trial.itineraries[flow].hops.size() + check::INGRESS_HOPS))
+                << bound.name;
+            coverage.counts["total within 5%"] += ToSeconds(delay) > 0.95 * *total ? 1 : 0;
+        }
+    }
+}
+
 void CheckNoWorseThanBlind(const study::Bounds& fifo, const study::Bounds& blind) {
     for (size_t flow = 0; flow < blind.flows.size(); ++flow) {
         for (size_t i = 0; i < blind.flows[flow].methods.size(); ++i) {
@@ -124,6 +152,7 @@ void CheckTrial(const Trial& trial, bool lineShaping, Coverage& coverage) {
     }
     CheckBacklogs(trial, fifo, coverage);
     CheckBacklogs(trial, blind, coverage);
+    CheckIngressAndLoss(trial, fifo, coverage);
     CheckNoWorseThanBlind(fifo, blind);
     CountKinds(trial, fifo, coverage);
 }
@@ -146,7 +175,8 @@ TEST(Soundness, NoPacketOrQueueExceedsAnyBound) {
         return;
     }
     EXPECT_GT(2 * coverage.counts["bounded"], coverage.counts["flows"]);
-    for (const char* what : {"tagged", "copied", "lossy", "backlog reached"}) {
+    for (const char* what : {"tagged", "copied", "lossy", "backlog reached", "proved lossless",
+                             "total within 5%", "shaper's wait within 5%"}) {
         EXPECT_GT(coverage.counts[what], 0) << what;
     }
     for (const std::string method : {"tfa", "sfa", "pmoo", "lp", "packet"}) {

@@ -6,13 +6,15 @@ from ..files import Json
 from ..markup import Block, Sections
 from ..results import Results, load
 from . import (bottleneck, checks, comparison, control_traffic, distributions, drops, flows,
-               history, hops, masters, missing_bounds, network, notes, ports, queues, reproduction,
-               requests, rules, sequence, timeline, verdict, verification)
+               history, hops, masters, missing_bounds, network, notes, objectives, ports, queues,
+               reproduction, requests, rules, sequence, timeline, transfers, verdict, verification)
 
 # A section that has nothing to say returns no blocks, and is left out.
 SECTIONS: dict[str, Callable[[Results], list[Block]]] = {
     "Verdict": verdict.build,
     "Flows": flows.build,
+    "Deadlines and loss limits": objectives.build,
+    "Transfers": transfers.build,
     "Checks": checks.build,
     "Verified configurations": verification.build,
     "Missing bounds": missing_bounds.build,
@@ -31,7 +33,7 @@ SECTIONS: dict[str, Callable[[Results], list[Block]]] = {
     "Drops": drops.build,
     "Busiest ports": ports.build,
     "Queues": queues.build,
-    "Notes and warnings": notes.build,
+    "Notes": notes.build,
     "Reproducing the run": reproduction.build,
 }
 

@@ -1,14 +1,12 @@
 """Each check, and the violations of those that failed."""
 
-from ..files import Json
 from ..markup import Block, Content, alarming, bullets, note, table, tag
-from ..results import Results
+from ..results import Check, Results, read_checks
 
 
-def _outcome(check: Json) -> Content:
-    if not check["passed"].flag():
-        return alarming("failed")
-    return "passed" if check["examined"].integer() > 0 else "nothing to check"
+def _outcome(check: Check) -> Content:
+    outcome = alarming(check.outcome, check.outcome in ("failed", "waived"))
+    return tag("span", outcome, f": {check.reason}") if check.reason else outcome
 
 
 def _story(violation: str) -> Content:
@@ -21,15 +19,14 @@ def _story(violation: str) -> Content:
 
 
 def build(results: Results) -> list[Block]:
-    checks = results.summary["checks"].items()
+    checks = read_checks(results.summary)
     blocks: list[Block] = [table(["Check", "Claim", "Outcome", "Examined", "Violations"], (
-        [check["name"].text(), check["claim"].text(), _outcome(check),
-         f"{check['examined'].integer():,}", f"{check['violated'].integer():,}"]
+        [check.name, check.entry["claim"].text(), _outcome(check),
+         f"{check.entry['examined'].integer():,}", f"{check.entry['violated'].integer():,}"]
         for check in checks), text_columns=3)]
     for check in checks:
-        if violations := check["violations"].texts():
-            blocks += [tag("h3", f"Violations of {check['name'].text()}"),
-                       bullets(map(_story, violations))]
-            if (more := check["violated"].integer() - len(violations)) > 0:
+        if violations := check.entry["violations"].texts():
+            blocks += [tag("h3", f"Violations of {check.name}"), bullets(map(_story, violations))]
+            if (more := check.entry["violated"].integer() - len(violations)) > 0:
                 blocks.append(note(f"And {more:,} more."))
     return blocks

@@ -18,7 +18,7 @@ def _deadline(flow: Flow) -> Content:
     if flow.deadline_status is None:
         return MISSING
     return alarming(f"{seconds(flow.deadline_s)}: {flow.deadline_status}",
-                    flow.deadline_status == "missed")
+                    flow.deadline_status != "met")
 
 
 def _delay_table(flows: list[Flow], unit: Unit) -> Html:
@@ -37,13 +37,14 @@ def _delay_table(flows: list[Flow], unit: Unit) -> Html:
 
 def _traffic_table(flows: list[Flow]) -> Html:
     header = ["Flow", "From", "To", "Sent", "Delivered", "Dropped", "Loss", "Throughput", "Jitter",
-              "Max in shaper"]
+              "Max in shaper", "Longest gap"]
     return table(header, (
         [*(entry[key].text() for key in ("name", "from", "to")),
          *(f"{entry[key].integer():,}" for key in ("sent", "delivered", "dropped")),
-         percent(entry["loss"].optional_number()), rate(entry["throughput_bps"].number()),
+         percent(entry["loss"].optional_number()), rate(entry["throughput_bps"].optional_number()),
          seconds(entry["jitter_s"].optional_number(), 3),
-         seconds(entry["shaper_delay_s"]["max"].optional_number(), 3)]
+         seconds(entry["shaper_delay_s"]["max"].optional_number(), 3),
+         seconds(gap.number() if (gap := entry.find("longest_gap_s")) else None, 3)]
         for entry in (flow.entry for flow in flows)), text_columns=3)
 
 

@@ -1,16 +1,12 @@
-"""What the run assumed, left out or warned of."""
+"""What the run left out. Its warnings are under the verdict."""
 
 from ..markup import MAX_ROWS, Block, bullets, rest_note
 from ..results import Results
 
 
 def build(results: Results) -> list[Block]:
-    lists = [(results.summary["notes"].texts(), "Note", "summary.json")]
-    if results.provenance:
-        lists.append((results.provenance["warnings"].texts(), "Warning", "provenance.json"))
-    blocks: list[Block] = []
-    for texts, kind, file in lists:
-        if texts:
-            blocks += [bullets(f"{kind}: {text}" for text in texts[:MAX_ROWS]),
-                       *rest_note(len(texts), f"{kind.lower()}s", file)]
-    return blocks
+    warnings = set(results.warnings)
+    notes = [text for text in results.summary["notes"].texts() if text not in warnings]
+    if not notes:
+        return []
+    return [bullets(notes[:MAX_ROWS]), *rest_note(len(notes), "notes", "summary.json")]

@@ -5,19 +5,32 @@ from collections import Counter
 from .. import selection
 from ..control import OUTCOMES, Control
 from ..files import Json
-from ..markup import Block, Html, bullets, tag
-from ..results import Flow, Results
+from ..markup import MAX_ROWS, Block, Html, bullets, rest_note, tag
+from ..results import OBJECTIVES, Flow, Results, read_checks
 from ..text import counted, percent, seconds
 
 
-def _banner(summary: Json) -> Html:
-    checks = summary["checks"].items()
-    failed = [check["name"].text() for check in checks if not check["passed"].flag()]
-    if failed:
+def _reservations(results: Results) -> list[str]:
+    """What --strict fails on."""
+    lines = [f"The check {check.name} was waived: {check.reason}"
+             for check in read_checks(results.summary) if check.outcome == "waived"]
+    lines += [f"Warning: {text}" for text in results.warnings]
+    if unproved := sum(objective.status == "not provable" for flow in results.flows
+                       for objective in flow.objectives):
+        lines.append(f"{counted(unproved, 'limit')} of flows could not be proved.")
+    return lines
+
+
+def _banner(summary: Json, has_reservations: bool) -> Html:
+    checks = read_checks(summary)
+    if failed := [check.name for check in checks if check.outcome == "failed"]:
         return tag("p", tag("strong", "Failed."), f" Checks that failed: {', '.join(failed)}.",
                    class_="failed")
-    applied = [check["name"].text() for check in checks if check["examined"].integer() > 0]
-    detail = f" Checks that held: {', '.join(applied)}." if applied else " Nothing was checked."
+    held = [check.name for check in checks if check.outcome == "passed"]
+    detail = f" Checks that held: {', '.join(held)}." if held else " Nothing was checked."
+    if has_reservations:
+        return tag("p", tag("strong", "No check failed, but there are reservations."), detail,
+                   class_="reserved")
     return tag("p", tag("strong", "Passed."), detail, class_="passed")
 
 
@@ -37,6 +50,8 @@ def _worst_case(results: Results, search: Json) -> Html:
             share = (reached_s - constant_s) / (bound_s - constant_s)
             outcome += f", or {percent(share)} less the constant part"
         outcome += "."
+    if (found_by := search.find("found_by")) and found_by.text() != "search":
+        outcome += " That was in a plain run, which this page shows; the search found less."
     return tag("p", tag("strong", "Worst-case search"), f": “{name}” {outcome}")
 
 
@@ -74,14 +89,22 @@ def _headlines(results: Results) -> list[str]:
         closest = max(compared, key=lambda flow: flow.share_of_bound or 0)
         lines[-1] += (f" Less the constant part, “{closest.name}” used the most of its bound: "
                       f"{percent(closest.share_of_bound)}.")
-    if statuses := Counter(flow.deadline_status for flow in flows if flow.deadline_status):
-        listed = ", ".join(f"{count:,} {status}" for status, count in sorted(statuses.items()))
-        lines.append(f"Deadlines: {listed}.")
+    for name, *_ in OBJECTIVES:
+        if statuses := Counter(objective.status for flow in flows for objective in flow.objectives
+                               if objective.name == name):
+            listed = ", ".join(f"{count:,} {status}" for status, count in sorted(statuses.items()))
+            lines.append(f"{name}s: {listed}.")
+    if totals := [done.flag() for flow in flows if (done := flow.entry.find("completed"))]:
+        lines.append(f"Transfers that completed: {sum(totals):,} of {len(totals):,}.")
     return lines
 
 
 def build(results: Results) -> list[Block]:
-    blocks: list[Block] = [_banner(results.summary)]
+    reservations = _reservations(results)
+    blocks: list[Block] = [_banner(results.summary, bool(reservations))]
+    if reservations:
+        blocks += [bullets(reservations[:MAX_ROWS]),
+                   *rest_note(len(reservations), "reservations", "summary.json")]
     if search := results.summary.find("worst_case"):
         blocks.append(_worst_case(results, search))
     lines = _headlines(results)

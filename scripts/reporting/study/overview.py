@@ -2,11 +2,30 @@
 
 import shlex
 
-from ..files import read_json
+from ..files import Json, read_json
 from ..markup import Block, bullets, note, table, tag
 from ..text import MISSING, counted
 from .plots import MAX_TABLE_ROWS, stated
-from .tables import Study
+from .tables import Mean, Study
+
+
+def _texts(summary: Json, key: str) -> list[str]:
+    return listed.texts() if (listed := summary.find(key)) else []
+
+
+def _reservations(summary: Json) -> list[str]:
+    lines = [f"{counted(count.integer(), 'run')} with {what}."
+             for key, what in [("waived_runs", "a waived check"), ("warned_runs", "a warning"),
+                               ("unproved_runs", "a limit that could not be proved")]
+             if (count := summary.find(key)) and count.integer() > 0]
+    return [*lines, *(f"Waived: {text}" for text in _texts(summary, "waivers")),
+            *(f"Warning: {text}" for text in _texts(summary, "warnings"))]
+
+
+def _has_failed(means: dict[str, Mean], name: str) -> bool:
+    """A check that was waived has not passed either."""
+    waived = means.get("waived_" + name.partition("_")[2], Mean(0))
+    return means[name].value + waived.value < 1 - 1e-9
 
 
 def verdict(study: Study) -> list[Block]:
@@ -16,15 +35,17 @@ def verdict(study: Study) -> list[Block]:
     counts = ", ".join(f"{count:,} {status}" for status, count in statuses.items())
     sentence = (f"{summary['study'].text()}: {counted(summary['runs'].integer(), 'run')} of "
                 f"{counted(summary['points'].integer(), 'point')}; {counts}.")
-    blocks: list[Block] = [tag("p", sentence,
-                               class_="passed" if set(statuses) == {"ok"} else "failed")]
+    reservations = _reservations(summary)
+    kind = "failed" if set(statuses) != {"ok"} else "reserved" if reservations else "passed"
+    blocks: list[Block] = [tag("p", sentence, " There are reservations." * bool(reservations),
+                               class_=kind)]
     if "failed" in statuses:
         failing = {name.partition("_")[2]: None for subject in study.subjects
-                   for name, mean in subject.means.items()
-                   if name.startswith(("passed_", "holds_")) and mean.value < 1}
+                   for name in subject.means
+                   if name.startswith(("passed_", "holds_")) and _has_failed(subject.means, name)}
         blocks.append(note(f"The checks or properties that failed: {', '.join(failing)}."))
-    if mishaps := summary["mishaps"].texts():
-        blocks.append(bullets(mishaps))
+    if lines := summary["mishaps"].texts() + reservations:
+        blocks.append(bullets(lines))
     return blocks
 
 
@@ -49,7 +70,8 @@ def notes(study: Study) -> list[Block]:
     if not path.exists():
         return []
     provenance = read_json(path)
-    warnings = provenance["warnings"].texts()
+    # Those of the summary are under the verdict.
+    warnings = [] if study.summary.find("warnings") else provenance["warnings"].texts()
     return [*([bullets(warnings)] if warnings else []),
             tag("p", f"sdnsim {provenance['sdnsim_version'].text()} made this with:"),
             tag("pre", shlex.join(provenance["command"].texts()))]

@@ -1,6 +1,8 @@
 // Bounds for a scenario: the survey's own, and those of the server networks made from it.
 #include "sdnsim/base/strings.h"
 #include "sdnsim/calculus/switched/trains.h"
+#include "sdnsim/study/bounds/ingress.h"
+#include "sdnsim/study/bounds/losses.h"
 #include "sdnsim/study/bounds/methods.h"
 #include "sdnsim/study/bounds/survey.h"
 
@@ -220,6 +222,18 @@ std::string WhyNotDelivered(const scenario::Flow& flow, const Itinerary& itinera
     return itinerary.trouble.value_or("the rules deliver none of its packets");
 }
 
+/// Delays are whole picoseconds. A bound that is one of those but for the analysis's rounding must
+/// not be written as the smaller number.
+void RoundUpToPicosecond(MethodBound& bound) {
+    constexpr double ROUNDING = 1e-10;
+    if (bound.seconds) {
+        const double whole = ToSeconds(FromSeconds(*bound.seconds));
+        if (whole > *bound.seconds && whole <= *bound.seconds * (1 + ROUNDING)) {
+            bound.seconds = whole;
+        }
+    }
+}
+
 } // namespace
 
 Bounds BoundScenario(const scenario::Scenario& scenario, const std::vector<Itinerary>& itineraries,
@@ -254,12 +268,15 @@ Bounds BoundScenario(const scenario::Scenario& scenario, const std::vector<Itine
                 ? BoundDeliveredFlow(survey, flow, methods, verdicts[flow], packetSeconds)
                 : WithoutBound(methods, WhyNotDelivered(scenario.flows[flow], itineraries[flow]));
         bound.name = scenario.flows[flow].name;
+        bound.ingress = BoundIngress(scenario, scenario.flows[flow]);
+        std::ranges::for_each(bound.methods, RoundUpToPicosecond);
         bound.best = std::ranges::min(bound.methods, {}, [](const MethodBound& method) {
             return method.seconds.value_or(UNBOUNDED);
         });
         bounds.flows.push_back(std::move(bound));
         NoteLeftOut(verdicts[flow].methods, leftOut);
     }
+    FindLosses(scenario, itineraries, flows, bounds);
     std::ranges::move(LeftOutNotes(leftOut, flows.size()), std::back_inserter(bounds.notes));
     const auto hasSeveralWays = [](const std::vector<size_t>& ends) { return ends.size() > 1; };
     if (scenario.control && std::ranges::any_of(survey.origins.deliveries, hasSeveralWays)) {

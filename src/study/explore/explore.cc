@@ -5,6 +5,7 @@
 #include "sdnsim/scenario/yaml.h"
 #include "sdnsim/study/explore/mischief.h"
 #include "sdnsim/study/explore/plain-words.h"
+#include "sdnsim/study/explore/reservation-tally.h"
 #include "sdnsim/study/explore/shrink.h"
 #include "sdnsim/study/results-folder.h"
 #include "sdnsim/study/run.h"
@@ -63,6 +64,7 @@ Value RunTrial(const Value& document, const std::filesystem::path& inputs,
     }
     const std::vector<std::string>& situations = outcome.record.control->situations;
     return Value::Map({{"violations", violations},
+                       {"reservations", ReservationTally::Describe(scenario, outcome)},
                        {"situations", Value::List({situations.begin(), situations.end()})}});
 }
 
@@ -108,6 +110,7 @@ class Explorer {
                                     {"failed_seeds", m_failedSeeds},
                                     {"situations", situations},
                                     {"failures", failures}});
+        m_reservations.AddTo(summary, m_exploration.reading.scenario);
         m_folder.Finish(summary, m_exploration.command, m_exploration.reading.warnings);
         return summary;
     }
@@ -147,6 +150,7 @@ class Explorer {
             m_failures[kind].seeds.insert(seed);
         }
         if (result.status == TaskResult::Status::Done) {
+            m_reservations.Add(seed, result.value.At("reservations"));
             for (const Value& situation : result.value.At("situations").AsList()) {
                 ++m_situations[situation.AsText()];
             }
@@ -216,6 +220,7 @@ class Explorer {
     ResultsFolder m_folder;
     Value m_resolved;
     size_t m_failedSeeds = 0;
+    ReservationTally m_reservations;
     std::map<std::string, size_t> m_situations;
     std::map<std::string, Failure> m_failures;
 };

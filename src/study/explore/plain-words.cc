@@ -66,7 +66,8 @@ class Abridger {
 
     std::string Meaning() const {
         try {
-            const auto reading = scenario::ReadScenario(m_document, {m_folder});
+            scenario::Reading reading = scenario::ReadScenario(m_document, {m_folder});
+            reading.scenario.assumptions.clear(); // they change no event
             return ToJson(DescribeScenario(reading.scenario, m_folder));
         } catch (const InputError&) {
             return {};

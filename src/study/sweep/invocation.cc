@@ -54,8 +54,8 @@ struct SortedSettings {
 };
 
 SortedSettings Sort(const std::vector<Setting>& settings) {
-    static const std::set<std::string> ours = {"--output", "--format",    "--set",
-                                               "--seed",   "--no-report", "--help"};
+    static const std::set<std::string> ours = {"--output",    "--format", "--set",   "--seed",
+                                               "--no-report", "--help",   "--strict"};
     SortedSettings sorted;
     for (const Setting& setting : settings) {
         if (const std::string key = ToLower(setting.key); key == "scenario" || key == "input") {

@@ -1,5 +1,7 @@
 #include "sdnsim/study/sweep/metrics.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -18,7 +20,7 @@ std::string JoinNames(std::string_view outer, std::string_view inner) {
     return std::string(outer) + '_' + std::string(inner);
 }
 
-/// Lists are left out.
+/// Lists are left out. A null keeps its column, with an empty cell.
 void Flatten(const std::string& name, const Value& value, Value& row) {
     if (value.IsMap()) {
         for (const Value::Entry& entry : value.AsMap()) {
@@ -27,7 +29,7 @@ void Flatten(const std::string& name, const Value& value, Value& row) {
     } else if (value.GetKind() == Value::Kind::Plain &&
                (value.AsText() == "true" || value.AsText() == "false")) {
         row.Set(name, value.AsBool() ? 1 : 0);
-    } else if (value.IsScalar()) {
+    } else if (!value.IsList()) {
         row.Set(name, value);
     }
 }
@@ -78,6 +80,8 @@ void AddControlMetrics(const Value& control, size_t requests, Value& row) {
         mastership != nullptr && !mastership->IsNull()) {
         const std::vector<double> times =
             Gather(mastership->At("recoveries").AsList(), "recovery_s");
+        row.Set("mastership_unrecovered",
+                mastership->At("recoveries").AsList().size() - times.size());
         if (!times.empty()) {
             row.Set("mastership_recovery_mean_s", Total(times) / static_cast<double>(times.size()));
             row.Set("mastership_recovery_max_s", times.back());
@@ -111,7 +115,7 @@ void AddFlowMetrics(const Value& flows, Metrics& metrics) {
         }
         Flatten("", flow, row);
     }
-    for (const char* name : {"sent", "delivered", "dropped"}) {
+    for (const char* name : {"sent", "delivered", "dropped", "lost"}) {
         if (const std::vector<double> counts = Gather(metrics.flows, name); !counts.empty()) {
             metrics.run.Set(name, static_cast<int64_t>(Total(counts)));
         }
@@ -121,13 +125,35 @@ void AddFlowMetrics(const Value& flows, Metrics& metrics) {
     }
 }
 
+/// A check counts as passed only if it judged all that it was given, and has no value if that was
+/// nothing.
+void AddOutcome(const std::string& name, const std::string& outcome, Value& row) {
+    row.Set("passed" + name, outcome == "not applicable" ? Value() : outcome == "passed" ? 1 : 0);
+    if (outcome != "not applicable") {
+        row.Set("waived" + name, outcome == "waived" ? 1 : 0);
+    }
+}
+
+void AddReservations(const Value& result, Metrics& metrics) {
+    const Reservations& found = metrics.reservations = ReservationsOf(result);
+    metrics.run.Set("warnings", found.warnings.size());
+    metrics.run.Set("waived", found.waivers.size());
+    metrics.run.Set("unproved", found.unproved);
+    metrics.run.Set("warning_texts", fmt::format("{}", fmt::join(found.warnings, " | ")));
+    metrics.run.Set("waiver_texts", fmt::format("{}", fmt::join(found.waivers, " | ")));
+}
+
 void AddVerdicts(const Value& result, const char* list, const char* verdict, Metrics& metrics) {
     if (const Value* items = result.Find(list)) {
         for (const Value& item : items->AsList()) {
             std::string name = JoinNames(verdict, item.At("name").AsText());
             std::ranges::replace(name, '-', '_');
             Flatten(name, item.At(verdict), metrics.run);
-            if (const Value* packets = item.Find("packets")) {
+            if (const Value* outcome = item.Find("outcome")) {
+                AddOutcome(name.substr(name.find('_')), outcome->AsText(), metrics.run);
+            }
+            if (const Value* packets = item.Find("packets");
+                packets != nullptr && !packets->IsNull()) {
                 Flatten("packets_failing" + name.substr(name.find('_')), *packets, metrics.run);
             }
             metrics.passed = metrics.passed && item.At(verdict).AsBool();
@@ -161,6 +187,7 @@ Metrics MetricsOf(const Value& result) {
     }
     AddVerdicts(result, "checks", "passed", metrics);
     AddVerdicts(result, "properties", "holds", metrics);
+    AddReservations(result, metrics);
     return metrics;
 }
 

@@ -1,7 +1,7 @@
 // The JSON of a command as rows of a table.
 #pragma once
 
-#include "sdnsim/base/value.h"
+#include "sdnsim/study/reservations.h"
 
 namespace sdnsim::study {
 
@@ -11,8 +11,9 @@ struct Metrics {
     Value run = Value::Map();
     /// One for each flow, with its name as `flow`.
     std::vector<Value> flows;
-    /// Whether every check passed and every property holds.
+    /// Whether no check failed and every property holds.
     bool passed = true;
+    Reservations reservations;
 };
 
 Metrics MetricsOf(const Value& result);

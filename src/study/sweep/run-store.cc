@@ -45,8 +45,9 @@ std::filesystem::path RunStore::MishapFile(const KeyedRun& run) const {
 }
 
 void RunStore::NoteWarning(std::string_view warning) {
-    if (m_warnings.size() < MAX_STUDY_WARNINGS) {
-        m_warnings.emplace(warning);
+    m_warnings.emplace(warning);
+    if (m_warnings.size() > MAX_STUDY_WARNINGS) { // so that the order of the workers does not show
+        m_warnings.erase(std::prev(m_warnings.end()));
     }
 }
 
@@ -120,12 +121,6 @@ void RunStore::Execute(const std::vector<KeyedRun>& runs, const WorkerLimits& li
     ProgressLine progress("running", runs.size());
     const auto execute = [&](size_t task) { return ExecuteOne(runs[task]); };
     RunTasks(runs.size(), limits, execute, [&](size_t task, const TaskResult& result) {
-        for (const std::string_view line : Split(result.error, "\n")) {
-            if (line.starts_with(WARNING_PREFIX) &&
-                line.find(m_scratch.string()) == std::string::npos) {
-                NoteWarning(line.substr(WARNING_PREFIX.size()));
-            }
-        }
         if (result.status != TaskResult::Status::Done) {
             std::error_code ignored; // the engine of a worker that was killed may still be writing
             remove_all(ScratchOf(runs[task].run), ignored);

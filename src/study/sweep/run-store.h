@@ -43,7 +43,7 @@ class RunStore {
     Value ResultOf(const KeyedRun& run) const;
     Mishap MishapOf(const KeyedRun& run) const;
 
-    /// The first few that differ, of the runs that were read or executed here.
+    /// A few that differ, from reading the runs' inputs. Each result holds its run's own.
     const std::set<std::string>& Warnings() const { return m_warnings; }
 
   private:

@@ -91,6 +91,25 @@ std::vector<std::string> Around(std::vector<std::string> before,
     return before;
 }
 
+void KeepFirstTexts(size_t run, const std::vector<std::string>& texts,
+                    std::vector<std::pair<size_t, std::string>>& kept) {
+    constexpr size_t MAX_TEXTS_KEPT = 10;
+    for (const std::string& text : texts) {
+        if (kept.size() < MAX_TEXTS_KEPT &&
+            std::ranges::count(kept, text, &std::pair<size_t, std::string>::second) == 0) {
+            kept.emplace_back(run, text);
+        }
+    }
+}
+
+void CountReservations(size_t run, const Reservations& found, StudyTables& tables) {
+    tables.warnedRuns += found.warnings.empty() ? 0 : 1;
+    tables.waivedRuns += found.waivers.empty() ? 0 : 1;
+    tables.unprovedRuns += found.unproved == 0 ? 0 : 1;
+    KeepFirstTexts(run, found.warnings, tables.warnings);
+    KeepFirstTexts(run, found.waivers, tables.waivers);
+}
+
 /// Results are read twice, so that only one is in memory at a time.
 class TableWriter {
   public:
@@ -119,7 +138,9 @@ class TableWriter {
             }
         }
         means.Close();
-        return {m_runs.Close(), m_flows.Close(), m_statuses};
+        m_tables.runMetrics = m_runs.Close();
+        m_tables.flowMetrics = m_flows.Close();
+        return std::move(m_tables);
     }
 
   private:
@@ -164,7 +185,8 @@ class TableWriter {
             status = mishap.status;
             error = mishap.error;
         }
-        ++m_statuses[status];
+        ++m_tables.statuses[status];
+        CountReservations(run.run, metrics.reservations, m_tables);
         cells.insert(cells.end(), {NameOf(RUN_STATUSES, status), error, run.key});
         m_runs.Write(std::move(cells), metrics.run);
     }
@@ -190,7 +212,7 @@ class TableWriter {
     std::vector<std::string> m_parameters;
     ResultTable m_runs;
     ResultTable m_flows;
-    std::map<RunStatus, size_t> m_statuses;
+    StudyTables m_tables;
     /// Of the point in hand: by flow, with the run as a whole under the empty name, and by metric.
     InOrder<InOrder<std::vector<double>>> m_samples;
 };

@@ -40,8 +40,29 @@ void TellOfBadInputs(const Study& study, const std::vector<KeyedRun>& runs) {
                first->mishap->error);
 }
 
+std::string OfRun(const Study& study, const std::pair<size_t, std::string>& text) {
+    return NameRun(study, text.first) + ": " + text.second;
+}
+
+/// A run repeats what reading its scenario warned of, but without the position.
+std::vector<std::string> WarningsOfSweep(const Study& study, const RunStore& store,
+                                         const StudyTables& tables) {
+    std::vector<std::string> warnings(store.Warnings().begin(), store.Warnings().end());
+    for (const auto& warning : tables.warnings) {
+        if (std::ranges::none_of(store.Warnings(), [&](const std::string& read) {
+                return read.ends_with(warning.second);
+            })) {
+            warnings.push_back(OfRun(study, warning));
+        }
+    }
+    std::vector<std::string> metrics = tables.runMetrics;
+    metrics.insert(metrics.end(), tables.flowMetrics.begin(), tables.flowMetrics.end());
+    std::ranges::copy(MissingMetrics(study, metrics), std::back_inserter(warnings));
+    return warnings;
+}
+
 Value SummariseSweep(const Study& study, const RunStore& store, const std::vector<KeyedRun>& runs,
-                     const StudyTables& tables) {
+                     const StudyTables& tables, const std::vector<std::string>& warnings) {
     const auto list = [](const std::vector<std::string>& names) {
         return Value::List({names.begin(), names.end()});
     };
@@ -57,17 +78,24 @@ Value SummariseSweep(const Study& study, const RunStore& store, const std::vecto
             mishaps.Append(NameRun(study, run.run) + ": " + store.MishapOf(run).error);
         }
     }
-    return Value::Map({{"version", RESULTS_VERSION},
-                       {"study", study.title},
-                       {"command", study.command},
-                       {"points", study.PointCount()},
-                       {"runs", study.RunCount()},
-                       {"statuses", statuses},
-                       {"mishaps", mishaps},
-                       {"parameters", list(study.Parameters())},
-                       {"run_metrics", list(tables.runMetrics)},
-                       {"flow_metrics", list(tables.flowMetrics)},
-                       {"plots", study.plots}});
+    return Value::Map(
+        {{"version", RESULTS_VERSION},
+         {"study", study.title},
+         {"command", study.command},
+         {"points", study.PointCount()},
+         {"runs", study.RunCount()},
+         {"statuses", statuses},
+         {"mishaps", mishaps},
+         {"warned_runs", tables.warnedRuns},
+         {"waived_runs", tables.waivedRuns},
+         {"unproved_runs", tables.unprovedRuns},
+         {"warnings", list(warnings)},
+         {"waivers",
+          Value::ListOf(tables.waivers, [&](const auto& waiver) { return OfRun(study, waiver); })},
+         {"parameters", list(study.Parameters())},
+         {"run_metrics", list(tables.runMetrics)},
+         {"flow_metrics", list(tables.flowMetrics)},
+         {"plots", study.plots}});
 }
 
 ExitStatus StatusOfSweep(const Study& study, const StudyTables& tables) {
@@ -126,13 +154,9 @@ SweepOutcome Sweep(const Study& study, const SweepRequest& request) {
     }
 
     const StudyTables tables = WriteStudyTables(study, store, runs, scratch);
-    SweepOutcome outcome{SummariseSweep(study, store, runs, tables),
-                         missing.size(),
-                         {store.Warnings().begin(), store.Warnings().end()},
-                         StatusOfSweep(study, tables)};
-    std::vector<std::string> metrics = tables.runMetrics;
-    metrics.insert(metrics.end(), tables.flowMetrics.begin(), tables.flowMetrics.end());
-    std::ranges::copy(MissingMetrics(study, metrics), std::back_inserter(outcome.warnings));
+    const std::vector<std::string> warnings = WarningsOfSweep(study, store, tables);
+    SweepOutcome outcome{SummariseSweep(study, store, runs, tables, warnings), missing.size(),
+                         warnings, StatusOfSweep(study, tables)};
     WriteFile(scratch / "summary.json", ToJson(outcome.summary));
     WriteFile(scratch / "provenance.json",
               ToJson(provenance.Describe(request.command, outcome.warnings)));

@@ -28,6 +28,11 @@ void Examine(Verifier& verifier, size_t property, size_t configuration, Duration
     std::vector<Breach>& breaches = finding.breaches;
     const bool wasBroken = !breaches.empty() && breaches.back().until == NEVER;
     const bool holds = verifier.Holds(property);
+    if (holds && !finding.reservation) {
+        if (const Property report = verifier.Report(property); !report.notes.empty()) {
+            finding.reservation = report.notes.front();
+        }
+    }
     if (holds && wasBroken) {
         breaches.back().until = now;
     } else if (!holds && !wasBroken) {

@@ -39,6 +39,8 @@ struct Finding {
     std::vector<Breach> breaches;
     /// Why the verifier gave up before the end, if it did.
     std::optional<std::string> undecided;
+    /// The first reservation that the verifier made about a configuration in which it holds.
+    std::optional<std::string> reservation;
 };
 
 /// One for each property of a configuration, and then one for each temporal formula.

@@ -1,0 +1,213 @@
+#include "sdnsim/cli/outcome-table.h"
+
+#include "sdnsim/base/quantity.h"
+#include "sdnsim/base/strings.h"
+#include "sdnsim/cli/control-table.h"
+#include "sdnsim/cli/text-table.h"
+#include "sdnsim/study/objectives.h"
+#include "sdnsim/study/summary.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace sdnsim::cli {
+namespace {
+
+/// Of each failed check.
+constexpr size_t MAX_VIOLATIONS_PRINTED = 5;
+
+DelayUnit UnitForDelays(const scenario::Scenario& scenario, const check::Record& record) {
+    double smallest = 1;
+    for (scenario::FlowIndex flow = 0; flow < scenario.flows.size(); ++flow) {
+        if (const auto& delay = record.flows[flow].delay;
+            delay && !scenario.flows[flow].isControl) {
+            smallest = std::min(smallest, delay->meanSeconds);
+        }
+    }
+    return DelayUnit(smallest < 1 ? smallest : 1e-3);
+}
+
+TextRow MeasuredRow(const scenario::Flow& flow, const check::FlowRecord& record,
+                    const DelayUnit& unit) {
+    const std::optional<double> throughput = study::ThroughputIfStarted(flow, record);
+    TextRow row = {flow.name, std::to_string(record.sent), std::to_string(record.delivered),
+                   std::to_string(record.Dropped()), throughput ? ReadableRate(*throughput) : "-"};
+    const check::DelayRecord delay = record.delay.value_or(check::DelayRecord());
+    for (const double seconds :
+         {delay.meanSeconds, ToSeconds(delay.p99), ToSeconds(delay.worst.delay)}) {
+        row.push_back(unit.Cell(record.delay ? std::optional(seconds) : std::nullopt));
+    }
+    return row;
+}
+
+/// What the flow's row does not tell, a line each.
+std::string RemarksOn(const scenario::Scenario& scenario, const study::Outcome& outcome,
+                      scenario::FlowIndex index) {
+    const scenario::Flow& flow = scenario.flows[index];
+    const check::FlowRecord& record = outcome.record.flows[index];
+    const std::string name = Printable(flow.name);
+    std::string remarks;
+    for (const study::Assessment& assessment : Assess(scenario, outcome, index)) {
+        remarks += fmt::format("{}: {}\n", name, Printable(assessment.Describe()));
+    }
+    if (record.Dropped() != record.Lost()) {
+        remarks += fmt::format("{}: the drops count copies; it lost {}\n", name,
+                               Counted(record.Lost(), "packet"));
+    }
+    if (const auto transfer = study::TransferResultOf(flow, record); transfer.completionSeconds) {
+        remarks += fmt::format(
+            "{}: completed in {}, at a goodput of {}; throughput is the mean until its stop\n",
+            name, ReadableSeconds(*transfer.completionSeconds), ReadableRate(*transfer.goodputBps));
+    } else if (transfer.completed.has_value()) {
+        remarks += fmt::format("{}: did not complete\n", name);
+    }
+    return remarks;
+}
+
+/// Names the flow that waited longest before the network, if any waited longer there than in it.
+std::string RemarkOnIngress(const check::Record& record) {
+    const check::FlowRecord* longest = nullptr;
+    for (const check::FlowRecord& flow : record.flows) {
+        if (flow.delay && flow.totalDelay->worst.delay > 2 * flow.delay->worst.delay &&
+            flow.totalDelay->worst.delay > flow.totalDelay->min &&
+            (longest == nullptr ||
+             flow.totalDelay->worst.delay > longest->totalDelay->worst.delay)) {
+            longest = &flow;
+        }
+    }
+    return longest == nullptr
+               ? ""
+               : fmt::format("Delays leave out hosts and shapers; with them, {} took up to {}.\n",
+                             Printable(longest->name),
+                             ReadableSeconds(ToSeconds(longest->totalDelay->worst.delay)));
+}
+
+std::string RemarkOnSettled(const std::string& name, const check::Record& record,
+                            scenario::FlowIndex flow) {
+    const std::optional<check::Witness>& worst = record.flows[flow].worstUnderBound;
+    return worst ? fmt::format("{}: its bound covers {} of its packets, which took up to {}\n",
+                               name, record.external->judgedPackets[flow],
+                               ReadableSeconds(ToSeconds(worst->delay)))
+                 : fmt::format("{}: its bound covers none of its packets\n", name);
+}
+
+void PrintFlows(const scenario::Scenario& scenario, const study::Outcome& outcome) {
+    const DelayUnit unit = UnitForDelays(scenario, outcome.record);
+    std::vector<TextRow> rows = {
+        {"flow", "sent", "delivered", "dropped", "throughput", "mean", "p99", "max", "bound"}};
+    for (const study::MethodBound& bound : outcome.bounds.flows.front().methods) {
+        rows.front().push_back(bound.method);
+    }
+    std::string remarks;
+    for (scenario::FlowIndex index = 0; index < scenario.flows.size(); ++index) {
+        const scenario::Flow& flow = scenario.flows[index];
+        const check::FlowRecord& record = outcome.record.flows[index];
+        if (flow.isControl) {
+            continue;
+        }
+        const bool isVoid = outcome.voidings.flows[index].from != NEVER;
+        TextRow& row = rows.emplace_back(MeasuredRow(flow, record, unit));
+        row.push_back(isVoid ? "void" : unit.Cell(outcome.BoundSeconds(index)));
+        for (const study::MethodBound& bound : outcome.bounds.flows[index].methods) {
+            row.push_back(unit.Cell(isVoid ? std::nullopt : bound.seconds));
+        }
+        const std::string name = Printable(flow.name);
+        if (const auto reason = outcome.NoBoundReason(index)) {
+            remarks += fmt::format("{}: no bound: {}\n", name, Printable(*reason));
+        }
+        if (outcome.record.external && outcome.BoundSeconds(index)) {
+            remarks += RemarkOnSettled(name, outcome.record, index);
+        }
+        remarks += RemarksOn(scenario, outcome, index);
+    }
+    if (rows.size() <= scenario.flows.size()) {
+        remarks += "The flows of control messages are in flows.csv.\n";
+    }
+    PrintTable(rows);
+    fmt::print("\nDelays in {}. The bound is the least of the methods beside it.\n{}{}",
+               unit.Name(), RemarkOnIngress(outcome.record), remarks);
+}
+
+/// One line for each reason.
+void PrintIdleChecks(const std::vector<check::Verdict>& verdicts) {
+    std::vector<std::pair<std::string_view, std::vector<std::string>>> byReason;
+    for (const check::Verdict& verdict : verdicts) {
+        if (verdict.Outcome() == check::CheckOutcome::NotApplicable) {
+            auto same = std::ranges::find(byReason, verdict.whyIdle,
+                                          [](const auto& entry) { return entry.first; });
+            if (same == byReason.end()) {
+                same = byReason.insert(same, {verdict.whyIdle, {}});
+            }
+            same->second.push_back(Printable(verdict.name));
+        }
+    }
+    for (const auto& [reason, names] : byReason) {
+        fmt::print("not applicable, since {}: {}\n", reason, fmt::join(names, ", "));
+    }
+}
+
+void PrintVerdicts(const std::vector<check::Verdict>& verdicts) {
+    for (const check::Verdict& verdict : verdicts) {
+        const check::CheckOutcome outcome = verdict.Outcome();
+        if (outcome == check::CheckOutcome::NotApplicable) {
+            continue;
+        }
+        fmt::print("check {}: {} ({} examined){}\n", Printable(verdict.name),
+                   verdict.Passed() ? OutcomeName(outcome) : "FAILED", verdict.examined,
+                   outcome == check::CheckOutcome::Waived ? ": " + Printable(*verdict.Reason())
+                                                          : "");
+        const size_t printed = std::min(verdict.violations.size(), MAX_VIOLATIONS_PRINTED);
+        for (const std::string& violation : std::span(verdict.violations).first(printed)) {
+            for (const std::string_view line : Split(violation, "\n")) {
+                fmt::print("  {}\n", Printable(line));
+            }
+        }
+        if (printed < verdict.violations.size()) {
+            fmt::print("  and {} more\n", verdict.violations.size() - printed);
+        }
+    }
+}
+
+void PrintWorstCase(const scenario::Scenario& scenario, const study::Outcome& outcome) {
+    const scenario::FlowIndex victim = outcome.worstCase->flow;
+    const std::optional<double> reached = outcome.LongestSeconds(victim);
+    std::string line = !reached
+                           ? "no packet arrived"
+                           : fmt::format("{}reached {}", outcome.isReplay ? "" : "a plain run ",
+                                         ReadableSeconds(*reached));
+    if (const std::optional<double> share = outcome.ShareOfBound(victim)) {
+        line += fmt::format(", which is {:.1f}% of its bound of {}", 100 * *share,
+                            ReadableSeconds(*outcome.BoundSeconds(victim)));
+        if (const std::optional<double> varying = outcome.ShareWithoutPropagation(victim)) {
+            line += fmt::format(", or {:.1f}% without propagation", 100 * *varying);
+        }
+    } else if (reached) {
+        line += ", and it has no bound";
+    }
+    fmt::print("worst case of {}: {}\n", Printable(scenario.flows[victim].name), line);
+}
+
+} // namespace
+
+void PrintOutcome(const scenario::Scenario& scenario, const study::Outcome& outcome) {
+    if (scenario.flows.empty()) {
+        fmt::print("The scenario has no flows.\n");
+    } else {
+        PrintFlows(scenario, outcome);
+    }
+    for (const std::string& note : outcome.bounds.notes) {
+        fmt::print("note: {}\n", Printable(note));
+    }
+    if (scenario.control) {
+        fmt::print("\n");
+        PrintControl(outcome.record);
+    }
+    PrintVerdicts(outcome.verdicts);
+    PrintIdleChecks(outcome.verdicts);
+    if (outcome.worstCase) {
+        PrintWorstCase(scenario, outcome);
+    }
+}
+
+} // namespace sdnsim::cli

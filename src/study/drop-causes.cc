@@ -1,0 +1,98 @@
+#include "sdnsim/study/drop-causes.h"
+
+#include "sdnsim/base/strings.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+namespace sdnsim::study {
+namespace {
+
+struct DropCause {
+    std::string_view reason;
+    DropKind kind;
+    /// With the place.
+    std::string_view text;
+};
+
+/// Any other reason is the pipeline's.
+constexpr auto DROP_CAUSES = std::to_array<DropCause>({
+    {"queue-full", DropKind::Contention, "the buffer of {} was full"},
+    {"red", DropKind::Contention, "RED dropped them at {}"},
+    {"policed", DropKind::Contention, "its policer at {} refused them"},
+    {"shaper-full", DropKind::Contention, "the buffer of its shaper at {} was full"},
+    {"meter", DropKind::Contention, "a meter at {} dropped them"},
+    {"link-loss", DropKind::Contention, "the link {} lost them"},
+    {"link-down", DropKind::DeadLink, "the link {} was down"},
+    {"port-down", DropKind::DeadLink, "the link {} was down"},
+    {"no-live-bucket", DropKind::DeadLink, "every link of a group at {} was down"},
+    {"wrong-host", DropKind::Stray, "the rules sent them to the host {}"},
+    {"forwarding-loop", DropKind::Forwarding, "they went round a forwarding loop through {}"},
+    {"unclaimed", DropKind::Forwarding,
+     "the switch {} kept them for its controllers, and none released them in time (unclaimed)"},
+    {"lost-at-controller", DropKind::Forwarding,
+     "the switch {} sent them to its controllers, and none sent them back (lost-at-controller)"},
+});
+
+const DropCause* FindCause(const check::Drops& drops) {
+    const auto* cause = std::ranges::find(DROP_CAUSES, drops.reason, &DropCause::reason);
+    return cause != DROP_CAUSES.end() ? cause : nullptr;
+}
+
+/// A drop is recorded at a port or at a switch. The flow's path tells which link or queue that is.
+std::string PlaceOf(const scenario::Scenario& scenario, const Itinerary& itinerary,
+                    const check::Drops& drops) {
+    for (const Hop& hop : itinerary.hops) {
+        const scenario::Port& port = scenario.ports[hop.output];
+        if (drops.reason == "queue-full" && port.name == drops.place) {
+            const queueing::QueueConfig& queue = port.queues->queues[hop.queue];
+            return fmt::format("{} ({})", Quote(port.name + ", queue " + queue.name),
+                               Describe(queue.capacity).AsText());
+        }
+    }
+    std::vector<std::string> links;
+    for (const Hop& hop : itinerary.hops) {
+        const scenario::Port& port = scenario.ports[hop.output];
+        if (scenario.topology.nodes[port.node].name == drops.place &&
+            std::ranges::count(links, port.name) == 0) {
+            links.push_back(port.name);
+        }
+    }
+    if (drops.reason == "port-down") {
+        return links.size() == 1 ? Quote(links.front()) : "out of " + Quote(drops.place);
+    }
+    return Quote(drops.place);
+}
+
+} // namespace
+
+DropKind KindOf(const check::Drops& drops) {
+    const DropCause* cause = FindCause(drops);
+    return cause != nullptr ? cause->kind : DropKind::Forwarding;
+}
+
+const check::Drops* MainDrops(const check::FlowRecord& record, std::optional<DropKind> kind) {
+    const auto weight = [](const check::Drops& drops) {
+        return std::pair(KindOf(drops) != DropKind::Stray, drops.packets);
+    };
+    const check::Drops* main = nullptr;
+    for (const check::Drops& drops : record.drops) {
+        if ((!kind || KindOf(drops) == kind) &&
+            (main == nullptr || weight(drops) > weight(*main))) {
+            main = &drops;
+        }
+    }
+    return main;
+}
+
+std::string DescribeCause(const scenario::Scenario& scenario, const Itinerary& itinerary,
+                          const check::Drops& drops) {
+    const std::string place = PlaceOf(scenario, itinerary, drops);
+    const DropCause* cause = FindCause(drops);
+    return cause != nullptr ? fmt::format(fmt::runtime(cause->text), place)
+                            : fmt::format("they were dropped at {} ({})", place, drops.reason);
+}
+
+} // namespace sdnsim::study
