@@ -36,10 +36,11 @@ def test_a_transfer_completes_when_its_last_byte_is_read(sdnsim):
     assert flow["goodput_bps"] == pytest.approx(80e6 / flow["completion_s"])
 
 
-@pytest.mark.parametrize("variant", ["Bbr", "Vegas"])
-def test_variants_that_measure_round_trips_fill_a_short_link(sdnsim, variant):
+# What stock ns-3.37 gives with its timestamps off. With them it gives 117 and 149 Mbit/s.
+@pytest.mark.parametrize("variant, rate_bps", [("Bbr", 997e6), ("Vegas", 528e6)])
+def test_round_trips_of_less_than_a_millisecond_are_measured(sdnsim, variant, rate_bps):
     flow = sdnsim.run(case("tcp/bbr-1g"), f"--set=flows.f.source.variant={variant}")["flows"][0]
-    assert flow["throughput_bps"] > 0.95e9
+    assert flow["throughput_bps"] > 0.98 * rate_bps
 
 
 def test_tcp_lp_on_a_short_link_is_warned_of(sdnsim):

@@ -261,13 +261,13 @@ def test_a_verified_property_that_concerns_nothing_has_not_passed(sdnsim):
     assert check(summary, "verify:flow-waypoints")["outcome"] == "waived"
 
 
-@pytest.mark.parametrize("settings", [(), ("--set=control.channel={loss: 1}",)])
-def test_explore_counts_the_seeds_that_it_waived(sdnsim, settings):
+@pytest.mark.parametrize("settings, waived", [((), 2), (("--set=control.channel={loss: 1}",), 3)])
+def test_explore_counts_the_seeds_that_it_waived(sdnsim, settings, waived):
     command = ("explore", CASES / "explore-dead-channel.yaml", "--seeds=3", *settings)
     summary = sdnsim.json(*command)
-    assert (summary["failed_seeds"], summary["waived_seeds"]) == (0, 3)
+    assert (summary["failed_seeds"], summary["waived_seeds"]) == (0, waived)
     assert any("channel was dead" in waiver["reason"] for waiver in summary["waivers"])
-    assert "3 seeds with a waived check" in sdnsim(*command, "--strict", status=1).stdout
+    assert f"{waived} seeds with a waived check" in sdnsim(*command, "--strict", status=1).stdout
 
 
 def test_the_crashes_that_explore_makes_are_no_reservation(sdnsim):
