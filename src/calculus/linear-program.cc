@@ -1,12 +1,16 @@
 #include "sdnsim/calculus/linear-program.h"
 
+#include <fmt/core.h>
 #include <glpk.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <csetjmp>
+#include <cstring>
 #include <memory>
 #include <stdexcept>
+#include <tuple>
 
 namespace sdnsim::calculus {
 namespace {
@@ -34,6 +38,55 @@ int Ordinal(size_t index) {
     return static_cast<int>(index) + 1;
 }
 
+/// A GLPK problem whose fatal errors, such as running out of memory, are exceptions. GLPK aborts
+/// unless its error hook jumps out, and after that jump allows no call but glp_free_env.
+class GlpkProblem {
+  public:
+    GlpkProblem() {
+        constexpr int NO_MEMORY = 2;
+        if (glp_init_env() == NO_MEMORY) { // any other call would abort, before there is a hook
+            throw std::bad_alloc();
+        }
+        Call([&] { m_problem.reset(glp_create_prob()); });
+    }
+
+    glp_prob* Get() const { return m_problem.get(); }
+
+    /// For every call that allocates or checks its arguments. The jump skips destructors, so
+    /// `calls` must create no object that has one.
+    template <typename Calls>
+    void Call(const Calls& calls) {
+        glp_term_hook(KeepError, this);
+        glp_error_hook(JumpOut, this);
+        if (setjmp(m_jump) != 0) {
+            std::ignore = m_problem.release(); // it goes with the environment, as the hooks do
+            glp_free_env();
+            throw std::runtime_error(fmt::format("GLPK could not solve a linear program: {}. The "
+                                                 "methods other than 'lp' do not need GLPK",
+                                                 m_error.data()));
+        }
+        calls();
+        glp_error_hook(nullptr, nullptr);
+        glp_term_hook(nullptr, nullptr);
+    }
+
+  private:
+    /// Keeps the first line of an error without allocating, and lets GLPK print nothing.
+    static int KeepError(void* self, const char* text) {
+        auto& error = static_cast<GlpkProblem*>(self)->m_error;
+        if (glp_at_error() != 0 && error.front() == '\0') {
+            std::string_view(text, std::strcspn(text, "\n")).copy(error.data(), error.size() - 1);
+        }
+        return 1;
+    }
+
+    static void JumpOut(void* self) { std::longjmp(static_cast<GlpkProblem*>(self)->m_jump, 1); }
+
+    std::unique_ptr<glp_prob, void (*)(glp_prob*)> m_problem{nullptr, glp_delete_prob};
+    std::jmp_buf m_jump{};
+    std::array<char, 200> m_error{};
+};
+
 } // namespace
 
 class LinearProgram::Solver {
@@ -41,14 +94,17 @@ class LinearProgram::Solver {
     Solver(const LinearProgram& program, const Row& objective, Attempt attempt)
         : m_program(program), m_objective(objective), m_weight(attempt.weight),
           m_rescale(attempt.rescale) {
-        glp_set_obj_dir(Problem(), GLP_MAX);
-        for (const double upper : program.m_uppers) {
-            const int type = std::isinf(upper) ? GLP_LO : upper > 0 ? GLP_DB : GLP_FX;
-            glp_set_col_bnds(Problem(), glp_add_cols(Problem(), 1), type, 0, upper);
-        }
-        for (const Term& term : objective.terms) {
-            glp_set_obj_coef(Problem(), Ordinal(term.variable.index), m_weight * term.coefficient);
-        }
+        m_problem.Call([&] {
+            glp_set_obj_dir(Problem(), GLP_MAX);
+            for (const double upper : program.m_uppers) {
+                const int type = std::isinf(upper) ? GLP_LO : upper > 0 ? GLP_DB : GLP_FX;
+                glp_set_col_bnds(Problem(), glp_add_cols(Problem(), 1), type, 0, upper);
+            }
+            for (const Term& term : objective.terms) {
+                glp_set_obj_coef(Problem(), Ordinal(term.variable.index),
+                                 m_weight * term.coefficient);
+            }
+        });
         for (const Row& row : program.m_rows) {
             Load(row);
         }
@@ -56,10 +112,6 @@ class LinearProgram::Solver {
 
     /// In the objective's unit.
     std::optional<double> Solve() {
-        const int wasTalking = glp_term_out(GLP_OFF);
-        if (m_rescale) {
-            glp_scale_prob(Problem(), GLP_SF_GM | GLP_SF_EQ | GLP_SF_2N);
-        }
         glp_smcp settings;
         glp_init_smcp(&settings);
         settings.msg_lev = GLP_MSG_OFF;
@@ -67,8 +119,13 @@ class LinearProgram::Solver {
         settings.tol_bnd = 10 * SIMPLEX_TOLERANCE;
         settings.it_lim = ITERATIONS_PER_ROW_OR_COLUMN *
                           Ordinal(m_program.m_rows.size() + m_program.m_units.size());
-        const bool finished = glp_simplex(Problem(), &settings) == 0;
-        glp_term_out(wasTalking);
+        bool finished = false;
+        m_problem.Call([&] {
+            if (m_rescale) {
+                glp_scale_prob(Problem(), GLP_SF_GM | GLP_SF_EQ | GLP_SF_2N);
+            }
+            finished = glp_simplex(Problem(), &settings) == 0;
+        });
         if (!finished || glp_get_status(Problem()) != GLP_OPT) {
             return std::nullopt;
         }
@@ -80,7 +137,7 @@ class LinearProgram::Solver {
     }
 
   private:
-    glp_prob* Problem() const { return m_problem.get(); }
+    glp_prob* Problem() const { return m_problem.Get(); }
 
     void Load(const Row& row) {
         std::vector<int> columns{0};
@@ -89,10 +146,12 @@ class LinearProgram::Solver {
             columns.push_back(Ordinal(term.variable.index));
             coefficients.push_back(term.coefficient);
         }
-        const int number = glp_add_rows(Problem(), 1);
-        glp_set_row_bnds(Problem(), number, row.equal ? GLP_FX : GLP_UP, row.limit, row.limit);
-        glp_set_mat_row(Problem(), number, static_cast<int>(row.terms.size()), columns.data(),
-                        coefficients.data());
+        m_problem.Call([&] {
+            const int number = glp_add_rows(Problem(), 1);
+            glp_set_row_bnds(Problem(), number, row.equal ? GLP_FX : GLP_UP, row.limit, row.limit);
+            glp_set_mat_row(Problem(), number, static_cast<int>(row.terms.size()), columns.data(),
+                            coefficients.data());
+        });
     }
 
     /// Weak duality: for any prices y >= 0, c x <= y b + (c - y A) x. What remains of a variable's
@@ -132,7 +191,7 @@ class LinearProgram::Solver {
     const Row& m_objective;
     double m_weight;
     bool m_rescale;
-    std::unique_ptr<glp_prob, void (*)(glp_prob*)> m_problem{glp_create_prob(), glp_delete_prob};
+    GlpkProblem m_problem;
 };
 
 LinearProgram::Variable LinearProgram::AddVariable(double unit, double upper) {
@@ -179,7 +238,7 @@ LinearProgram::Row LinearProgram::Scaled(Terms terms, double limit, bool equal) 
         greatest = std::max(greatest, std::abs(term.coefficient));
         finite = finite && std::isfinite(term.coefficient);
     }
-    if (!finite) { // GLPK would end the process
+    if (!finite) {
         throw std::invalid_argument("a linear program needs finite numbers");
     }
     row.scale = greatest > 0 ? greatest : 1;

@@ -30,7 +30,8 @@ class LinearProgram {
 
     /// The value of a dual solution that was checked here, so the solver's tolerances cannot put
     /// it below the true maximum. Nothing if the program is infeasible or unbounded, or if the
-    /// solver reaches its iteration limit or gives an answer that fails the check.
+    /// solver reaches its iteration limit or gives an answer that fails the check. A fatal
+    /// error of the solver, such as running out of memory, is a std::runtime_error.
     std::optional<double> Maximize(const Terms& objective) const;
 
   private:
