@@ -23,6 +23,7 @@ std::string WriterOf(const std::filesystem::path& folder) {
 
 FolderLock::FolderLock(std::filesystem::path folder) : m_folder(std::move(folder)) {
     const Position where(m_folder.string());
+    const HeldSignals held; // the handler must know of a new folder as soon as it exists
     std::error_code error;
     m_isNew = create_directories(m_folder, error);
     if (error) {

@@ -36,7 +36,7 @@ class HeldSignals {
     HeldSignals(const HeldSignals&) = delete;
     HeldSignals& operator=(const HeldSignals&) = delete;
 
-    /// For a child, which never gets to the destructor.
+    /// Lets them through before the destructor would.
     void Release() const;
 
     /// Returns when a child may have ended, and after a quarter of a second at the latest. Throws

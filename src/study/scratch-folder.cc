@@ -18,7 +18,10 @@ std::filesystem::path MakeTemporaryFolder() {
 
 } // namespace
 
-ScratchFolder::ScratchFolder() : m_path(MakeTemporaryFolder()) {}
+ScratchFolder::ScratchFolder() {
+    const HeldSignals held; // the handler must know of the folder as soon as it exists
+    m_path = MakeTemporaryFolder();
+}
 
 ScratchFolder::ScratchFolder(std::filesystem::path path) : m_path(std::move(path)) {
     remove_all(m_path);

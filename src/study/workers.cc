@@ -5,6 +5,7 @@
 #include "sdnsim/base/quantity.h"
 #include "sdnsim/base/strings.h"
 #include "sdnsim/study/interrupts.h"
+#include "sdnsim/study/memory-file.h"
 #include "sdnsim/study/process.h"
 
 #include <fmt/core.h>
@@ -12,48 +13,54 @@
 #include <cstring>
 #include <list>
 #include <sched.h>
-#include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
-#include <system_error>
 #include <unistd.h>
+#include <utility>
 
 namespace sdnsim::study {
 namespace {
 
-/// A file in memory. Unlike a pipe, it takes any amount while nobody reads.
-class MemoryFile {
+/// Whether this process is a worker. An outermost worker leads a process group, which holds all
+/// that it starts, its own workers included.
+bool isInWorker = false;
+
+/// For as long as it lives, the orphans of our workers become our children instead of init's, so
+/// that we can wait for them.
+class Subreaper {
   public:
-    MemoryFile() : m_descriptor(memfd_create("sdnsim-worker", MFD_CLOEXEC)) {
-        if (m_descriptor < 0) {
-            throw std::system_error(errno, std::generic_category(), "cannot start a worker");
-        }
+    Subreaper() {
+        prctl(PR_GET_CHILD_SUBREAPER, &m_before);
+        prctl(PR_SET_CHILD_SUBREAPER, isInWorker ? 0UL : 1UL);
     }
-    ~MemoryFile() { close(m_descriptor); }
-    MemoryFile(const MemoryFile&) = delete;
-    MemoryFile& operator=(const MemoryFile&) = delete;
-
-    void StandIn(int descriptor) const { dup2(m_descriptor, descriptor); }
-
-    std::string Tail(off_t mostBytes) const {
-        const off_t end = lseek(m_descriptor, 0, SEEK_END);
-        const off_t start = std::max<off_t>(0, end - mostBytes);
-        std::string bytes(static_cast<size_t>(end - start), '\0');
-        bytes.resize(static_cast<size_t>(
-            std::max<ssize_t>(0, pread(m_descriptor, bytes.data(), bytes.size(), start))));
-        return bytes;
-    }
+    ~Subreaper() { prctl(PR_SET_CHILD_SUBREAPER, static_cast<unsigned long>(m_before)); }
+    Subreaper(const Subreaper&) = delete;
+    Subreaper& operator=(const Subreaper&) = delete;
 
   private:
-    int m_descriptor;
+    int m_before = 0;
 };
+
+/// A process that crashes or is killed cannot end its children. PDEATHSIG does, but nobody waits
+/// for that.
+void EndOrphans(pid_t group) {
+    // Only while the group has a member is its id sure not to be another's.
+    if (siginfo_t info; waitid(P_PGID, group, &info, WEXITED | WNOHANG | WNOWAIT) == 0) {
+        kill(-group, SIGKILL);
+        while (waitpid(-group, nullptr, 0) > 0 || errno == EINTR) {
+        }
+    }
+}
 
 class Worker {
   public:
-    Worker(size_t index, const std::function<Value(size_t)>& task, const HeldSignals& signals)
+    Worker(size_t index, const std::function<Value(size_t)>& task)
         : m_index(index), m_process(ForkChild("a worker")) {
         if (m_process == 0) {
-            setpgid(0, 0); // a signal to our group is for the parent, or it would pass for a crash
-            signals.Release();
+            // A signal to our group is for the parent, or it would pass for a crash.
+            if (!std::exchange(isInWorker, true)) {
+                setpgid(0, 0);
+            }
             m_output.StandIn(STDOUT_FILENO);
             m_errors.StandIn(STDERR_FILENO);
             _exit(RunMain([&] {
@@ -63,9 +70,10 @@ class Worker {
         }
     }
     ~Worker() {
-        if (m_process != 0) {
+        if (!m_isReaped) {
             EndChild(m_process);
         }
+        EndOrphans(m_process);
     }
     Worker(const Worker&) = delete;
     Worker& operator=(const Worker&) = delete;
@@ -84,11 +92,10 @@ class Worker {
             }
             return {{Status::TimedOut, {}, "it passed the time limit of " + Format(limit)}};
         }
-        m_process = 0;
+        m_isReaped = true;
         const std::string said(Trim(m_errors.Tail(MAX_ERROR_BYTES)));
         if (status == 0) {
-            return {
-                {Status::Done, ParseJson(SourceText("a result", m_output.Tail(INT32_MAX))), said}};
+            return {{Status::Done, ParseJson(SourceText("a result", m_output.Tail())), said}};
         }
         if (WIFSIGNALED(status)) {
             return {{Status::Crashed,
@@ -107,6 +114,7 @@ class Worker {
     MemoryFile m_output;
     MemoryFile m_errors;
     Clock::time_point m_start = Clock::now();
+    bool m_isReaped = false;
     pid_t m_process;
 };
 
@@ -120,11 +128,12 @@ size_t UsableCores() {
 void RunTasks(size_t count, const WorkerLimits& limits, const std::function<Value(size_t)>& task,
               const std::function<void(size_t, TaskResult)>& onEnd) {
     const HeldSignals signals;
+    const Subreaper subreaper;
     std::list<Worker> workers;
     size_t next = 0;
     const auto fill = [&] {
         while (next < count && workers.size() < limits.jobs) {
-            workers.emplace_back(next++, task, signals);
+            workers.emplace_back(next++, task);
         }
     };
     for (fill(); !workers.empty();) {

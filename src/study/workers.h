@@ -27,8 +27,9 @@ struct TaskResult {
 /// The processors that this process may use.
 size_t UsableCores();
 
-/// Starts the tasks from 0 to `count - 1` in order, and calls `onEnd` here as each ends. No worker
-/// outlives us; if we are interrupted they are ended, and Interrupted is thrown.
+/// Starts the tasks from 0 to `count - 1` in order, and calls `onEnd` here as each ends. By then
+/// the task's processes are gone, even if it crashed. If we are interrupted, all workers are ended
+/// and Interrupted is thrown.
 void RunTasks(size_t count, const WorkerLimits& limits, const std::function<Value(size_t)>& task,
               const std::function<void(size_t, TaskResult)>& onEnd);
 
