@@ -6,6 +6,7 @@
 #include "sdnsim/scenario/yaml.h"
 #include "sdnsim/study/report.h"
 #include "sdnsim/study/sweep.h"
+#include "sdnsim/study/sweep/slurm-options.h"
 #include "sdnsim/study/sweep/slurm.h"
 
 #include <fmt/core.h>
@@ -42,7 +43,7 @@ study::Study ReadStudyWithOptions(const Arguments& arguments) {
             if (!arguments.Has("--slurm")) {
                 value->Fail("this is for the job array; give --slurm too");
             }
-            study.slurm.options.push_back(option + '=' + value->AsText());
+            study.slurm.options.push_back(study::SbatchOption(option.substr(2), *value));
         }
     }
     return study;
@@ -96,7 +97,7 @@ Command SweepCommand() {
              {"--dry-run", "", "Reads every run's input, and runs nothing"},
              {"--slurm", "", "Submits the runs as a job array, waits for it and collects them"},
              {"--partition", "NAME", "Goes to sbatch"},
-             {"--time", "TIME", "Goes to sbatch"},
+             {"--time", "TIME", "Slurm's limit for each task, such as 2h or 1:30:00"},
              {"--account", "NAME", "Goes to sbatch"},
              {"--task", "N", "Does one task of such an array; the job gives this itself"},
              {"--no-report", "", "Leaves out report.html and the plots"},

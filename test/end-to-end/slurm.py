@@ -32,9 +32,10 @@ JobCompLoc={folder}/jobs.txt
 MailProg=/bin/true
 MaxArraySize=4
 ReturnToService=2
-NodeName=node NodeHostname={host} NodeAddr=127.0.0.1 CPUs=2 State=UNKNOWN
+NodeName=node NodeHostname={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=2000 State=UNKNOWN
 PartitionName=usual Nodes=node Default=YES State=UP
 PartitionName=other Nodes=node State=UP
+PartitionName=brief Nodes=node MaxTime=10 State=UP
 """
 
 

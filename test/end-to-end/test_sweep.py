@@ -1,6 +1,5 @@
-"""sdnsim sweep: its tables, its resumption and Slurm."""
+"""sdnsim sweep: its tables and its resumption."""
 
-import os
 import re
 import resource
 import signal
@@ -9,8 +8,6 @@ import subprocess
 import time
 
 import pytest
-
-import slurm
 
 BASE = """duration: 1s
 topology: {generator: {kind: ring, switches: 4}}
@@ -214,22 +211,3 @@ def test_a_folder_that_is_not_a_sweeps_is_left_alone(sdnsim):
     assert "other things" in sdnsim("run", "base.yaml", "-o", "swept", status=2).stderr
     sdnsim("explore", "base.yaml", "--seeds=1", "-o", "explored")
     assert "other things" in sdnsim("run", "base.yaml", "-o", "explored", status=2).stderr
-
-
-@pytest.mark.skipif(not os.path.exists("/usr/sbin/slurmd"), reason="Slurm is not installed")
-def test_slurm_gives_the_same_bytes(sdnsim, tmp_path_factory, monkeypatch):
-    sweep(sdnsim, STUDY)
-    awkward = "on $(the) 'cluster' %j"
-    with slurm.cluster(tmp_path_factory.mktemp("slurm")) as settings:
-        monkeypatch.setenv("SLURM_CONF", str(settings))
-        result = sweep(sdnsim, STUDY + "slurm: {pack: 2, time: '7', account: physics}", "--slurm",
-                       "--partition=other", folder=awkward)
-        assert "30 runs as the 4 tasks" in result.stderr, "MaxArraySize is 4"
-        jobs = (settings.parent / "jobs.txt").read_text().splitlines()
-        assert len(jobs) == 4
-        assert all({"Partition=other", "TimeLimit=7", "Account=physics"} <= set(job.split())
-                   for job in jobs)
-        assert "29 runs as the 1 tasks" in sweep(sdnsim, STUDY, "--slurm", folder="packed").stderr
-        assert "sbatch failed" in sweep(sdnsim, STUDY, "--slurm", "--partition=none", folder="none",
-                                        status=3).stderr
-    assert tables(sdnsim, awkward) == tables(sdnsim, "packed") == tables(sdnsim)

@@ -127,15 +127,19 @@ void RunStore::Execute(const std::vector<KeyedRun>& runs, const WorkerLimits& li
             }
         }
         if (result.status != TaskResult::Status::Done) {
-            std::error_code ignored; // the engine of a worker that was killed may still be writing
+            std::error_code ignored; // what stays goes with the scratch folder
             remove_all(ScratchOf(runs[task].run), ignored);
-            const Mishap mishap = MishapFrom(result);
-            ReplaceFile(MishapFile(runs[task]),
-                        ToJson(Value::Map({{"status", NameOf(RUN_STATUSES, mishap.status)},
-                                           {"error", mishap.error}})));
+            RecordFailure(runs[task], MishapFrom(result));
         }
         progress.Step();
     });
+}
+
+void RunStore::RecordFailure(const KeyedRun& run, const Mishap& failure) const {
+    create_directories(m_runs);
+    ReplaceFile(MishapFile(run),
+                ToJson(Value::Map(
+                    {{"status", NameOf(RUN_STATUSES, failure.status)}, {"error", failure.error}})));
 }
 
 bool RunStore::HasResult(const KeyedRun& run) const {

@@ -36,6 +36,8 @@ class RunStore {
     std::vector<KeyedRun> TakeMissing(const std::vector<KeyedRun>& runs) const;
     /// Leaves each with a result or a mishap.
     void Execute(const std::vector<KeyedRun>& runs, const WorkerLimits& limits);
+    /// For a run that has no result.
+    void RecordFailure(const KeyedRun& run, const Mishap& failure) const;
 
     bool HasResult(const KeyedRun& run) const;
     bool HasEnded(const KeyedRun& run) const;

@@ -7,11 +7,13 @@
 #include "sdnsim/base/strings.h"
 #include "sdnsim/study/installation.h"
 #include "sdnsim/study/interrupts.h"
-#include "sdnsim/study/process.h"
+#include "sdnsim/study/sweep/slurm-commands.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <unistd.h>
+#include <utility>
 
 namespace sdnsim::study {
 namespace {
@@ -28,6 +30,36 @@ constexpr double TASK_SECONDS = 60;
 /// A run that takes longer than this is not short, and has a task to itself.
 constexpr Duration PROBE_LIMIT = std::chrono::seconds(5);
 
+/// Prints a line once, however often a poll finds the same.
+class Notices {
+  public:
+    void Tell(const std::string& line) {
+        if (m_told.insert(line).second) {
+            // On a terminal, the line takes the place of the progress line.
+            fmt::print(stderr, "{}{}\n", isatty(STDERR_FILENO) != 0 ? "\r\x1b[K" : "",
+                       Printable(line));
+        }
+    }
+
+  private:
+    std::set<std::string> m_told;
+};
+
+std::filesystem::path TaskFile(const std::filesystem::path& slurmFolder, size_t task,
+                               std::string_view extension) {
+    return slurmFolder / fmt::format("task-{}{}", task, extension);
+}
+
+std::vector<KeyedRun> RunsOfTask(const std::filesystem::path& slurmFolder, size_t task) {
+    const Value plan = ParseJson(SourceText::Read(TaskFile(slurmFolder, task, ".json")));
+    std::vector<KeyedRun> runs;
+    for (const Value& entry : plan.AsList()) {
+        runs.push_back(
+            {static_cast<size_t>(entry.AsList().at(0).AsInteger()), entry.AsList().at(1).AsText()});
+    }
+    return runs;
+}
+
 class SlurmJob {
   public:
     SlurmJob(const Study& study, RunStore& store, const std::filesystem::path& folder)
@@ -41,7 +73,7 @@ class SlurmJob {
         if (missing.empty()) {
             return;
         }
-        const size_t mostTasks = MaxArraySize();
+        const size_t mostTasks = std::min(MaxArraySize(), MAX_STUDY_RUNS);
         const size_t pack = m_study.slurm.pack ? *m_study.slurm.pack : ProbePack(missing.front());
         missing = m_store.TakeMissing(runs);
         if (missing.empty()) {
@@ -56,82 +88,127 @@ class SlurmJob {
             for (size_t i = task; i < missing.size(); i += tasks) {
                 plan.Append(Value::List({missing[i].run, missing[i].key}));
             }
-            WriteFile(m_folder / fmt::format("task-{}.json", task), ToJson(plan));
+            WriteFile(TaskFile(m_folder, task, ".json"), ToJson(plan));
         }
         WriteFile(m_folder / "job.sh", JOB_SCRIPT);
-        std::vector<std::string> command = {"sbatch", "--parsable", "--job-name=sdnsim",
-                                            "--output=/dev/null",
-                                            fmt::format("--array=0-{}", tasks - 1)};
-        command.insert(command.end(), m_study.slurm.options.begin(), m_study.slurm.options.end());
-        command.insert(command.end(),
-                       {m_folder / "job.sh", m_folder, ProgramPath(), "sweep",
-                        m_study.file.is_absolute() ? m_study.file : "." / m_study.file,
-                        "--output=" + m_results.string()});
-        if (m_study.timeLimit != NEVER) {
-            command.push_back("--time-limit=" + Format(m_study.timeLimit));
+        // An interrupt must not leave a job of which the next sweep does not know.
+        const HeldSignals held;
+        const Submission job = SubmitJob(SbatchArguments(tasks));
+        if (!job.refusal.empty()) {
+            fmt::print(stderr, "{}\n", Printable(job.refusal));
+            for (const KeyedRun& run : missing) {
+                m_store.RecordFailure(run, {RunStatus::NotRun, job.refusal});
+            }
+            return;
         }
-        const std::string reply = Ask(command);
-        const std::string id = reply.substr(0, reply.find_first_of(";\n"));
-        ReplaceFile(m_folder / "job-id", id);
+        ReplaceFile(m_folder / "job-id", job.id.Text());
         fmt::print(stderr,
                    "Submitted {} runs as the {} tasks of job {}. The job goes on if this "
                    "command is stopped, and the same command collects it.\n",
-                   missing.size(), tasks, Printable(id));
+                   missing.size(), tasks, job.id.number);
     }
 
-    /// Returns at once if there is no job.
-    void Await(const std::vector<KeyedRun>& runs) const {
+    /// Returns whether no job is left, and at once if there is none. While squeue fails, only the
+    /// end of all `runs` ends the wait.
+    bool Await(const std::vector<KeyedRun>& runs) const {
         if (!exists(m_folder / "job-id")) {
-            return;
+            return true;
         }
-        const std::string id = SourceText::Read(m_folder / "job-id").Text();
+        const SlurmJobId id = ReadJobId();
         std::vector<KeyedRun> open = runs;
-        std::erase_if(open, [&](const KeyedRun& run) { return m_store.HasEnded(run); });
-        ProgressLine progress("job " + Printable(id), open.size());
+        const auto hasEnded = [&](const KeyedRun& run) { return m_store.HasEnded(run); };
+        std::erase_if(open, hasEnded);
+        ProgressLine progress(fmt::format("job {}", id.number), open.size());
+        Notices notices;
         // The controller is asked less and less often, down to twice a minute.
-        for (int pauses = 1; IsQueued(id); pauses = std::min(pauses + 1, 120)) {
+        for (int pauses = 1;; pauses = std::min(pauses + 1, 120)) {
+            const JobStatus status = AskQueue(id);
+            if (!status.error.empty()) {
+                if (open.empty()) {
+                    return false;
+                }
+                notices.Tell(
+                    fmt::format("Still waiting for job {}, though {}", id.number, status.error));
+            } else if (status.HasEnded()) {
+                ExplainUnfinishedRuns(id, status, notices);
+                remove(m_folder / "job-id");
+                return true;
+            }
+            for (const std::string& reason : status.PendingReasons()) {
+                notices.Tell(fmt::format("Tasks of job {} are pending: {}", id.number, reason));
+            }
             const HeldSignals signals;
             for (int i = 0; i < pauses; ++i) {
                 signals.AwaitChild();
             }
-            for (size_t ended = std::erase_if(
-                     open, [&](const KeyedRun& run) { return m_store.HasEnded(run); });
-                 ended > 0; --ended) {
+            for (size_t ended = std::erase_if(open, hasEnded); ended > 0; --ended) {
                 progress.Step();
             }
         }
-        remove(m_folder / "job-id");
     }
 
   private:
-    std::string Ask(const std::vector<std::string>& command) const {
-        const std::filesystem::path reply = m_folder / "reply";
-        const int status = RunProcess(command, {}, reply);
-        if (status != 0) {
-            throw std::runtime_error(command.front() +
-                                     (status == PROGRAM_NOT_FOUND
-                                          ? " is missing; --slurm needs a node that can submit jobs"
-                                          : " failed"));
+    std::vector<std::string> SbatchArguments(size_t tasks) const {
+        std::vector<std::string> words = {"--job-name=sdnsim", "--output=/dev/null",
+                                          fmt::format("--array=0-{}", tasks - 1)};
+        words.insert(words.end(), m_study.slurm.options.begin(), m_study.slurm.options.end());
+        words.insert(words.end(), {m_folder / "job.sh", m_folder, ProgramPath(), "sweep",
+                                   m_study.file.is_absolute() ? m_study.file : "." / m_study.file,
+                                   "--output=" + m_results.string()});
+        if (m_study.timeLimit != NEVER) {
+            words.push_back("--time-limit=" + Format(m_study.timeLimit));
         }
-        std::string text = SourceText::Read(reply).Text();
-        remove(reply);
-        return text;
+        return words;
     }
 
-    size_t MaxArraySize() const {
-        const std::string configuration = Ask({"scontrol", "show", "config"});
-        int64_t most = MAX_STUDY_RUNS;
-        // Either may be the lower, and the second stands among the SchedulerParameters.
-        const std::vector<std::string_view> words = Split(configuration, " =,\n");
-        for (size_t i = 0; i + 1 < words.size(); ++i) {
-            if (words[i] == "MaxArraySize" || words[i] == "max_array_tasks") {
-                most = std::min(most, ToInteger(words[i + 1]).value_or(most));
+    SlurmJobId ReadJobId() const {
+        const std::filesystem::path file = m_folder / "job-id";
+        const std::optional<SlurmJobId> id = SlurmJobId::Parse(SourceText::Read(file).Text());
+        if (!id) {
+            throw InputError(Position(file.string()),
+                             "this is not the id of a job; delete the file if the job has ended");
+        }
+        return *id;
+    }
+
+    /// Says how each task ended that left runs without a result, in their errors and on the
+    /// terminal. A run that crashed may have done so because Slurm ended its processes.
+    void ExplainUnfinishedRuns(const SlurmJobId& id, JobStatus status, Notices& notices) const {
+        bool hasAskedAccounting = false;
+        std::map<std::string, size_t> runsByEnding;
+        for (size_t task = 0; exists(TaskFile(m_folder, task, ".json")); ++task) {
+            for (const KeyedRun& run : RunsOfTask(m_folder, task)) {
+                if (m_store.HasResult(run)) {
+                    continue;
+                }
+                // The queue forgets a task some minutes after its end.
+                if (!status.Of(task) && !std::exchange(hasAskedAccounting, true)) {
+                    JobStatus accounted = AskAccounting(id);
+                    status.tasks.merge(accounted.tasks);
+                    status.rest = accounted.rest;
+                }
+                const std::optional<TaskState> state = status.Of(task);
+                const Mishap failure = m_store.MishapOf(run);
+                const bool hasCrashed = failure.status == RunStatus::Crashed;
+                if (failure.status != RunStatus::NotRun &&
+                    !(hasCrashed && state && state->name != "COMPLETED")) {
+                    continue;
+                }
+                const std::filesystem::path log = TaskFile("slurm", task, ".log");
+                const bool hasStarted = exists(m_results / log);
+                const std::string ending = DescribeEnding(state, hasStarted);
+                ++runsByEnding[ending];
+                m_store.RecordFailure(
+                    run, {failure.status,
+                          fmt::format("{}task {} of job {} {}{}",
+                                      hasCrashed ? failure.error + "; " : "", task, id.number,
+                                      ending, hasStarted ? "; its log is " + log.string() : "")});
             }
         }
-        if (most < 1) {
-            throw std::runtime_error("this cluster takes no job arrays");
+        for (const auto& [ending, count] : runsByEnding) {
+            notices.Tell(fmt::format("Job {} left {} runs unfinished: their task {}", id.number,
+                                     count, ending));
         }
-        return static_cast<size_t>(most);
     }
 
     /// Times one run here. Its result is kept, if it is short.
@@ -140,12 +217,6 @@ class SlurmJob {
         m_store.Execute({run}, {1, std::min(PROBE_LIMIT, m_study.timeLimit)});
         const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
         return m_store.HasResult(run) ? static_cast<size_t>(TASK_SECONDS / taken.count()) + 1 : 1;
-    }
-
-    /// Asking by id would fail once Slurm has forgotten the job.
-    bool IsQueued(const std::string& id) const {
-        const std::string queue = Ask({"squeue", "--me", "--all", "--noheader", "--format=%F"});
-        return std::ranges::count(Split(queue, " \n"), id) > 0;
     }
 
     const Study& m_study;
@@ -159,21 +230,16 @@ class SlurmJob {
 void RunThroughSlurm(const Study& study, RunStore& store, const std::vector<KeyedRun>& runs,
                      const std::filesystem::path& folder) {
     SlurmJob job(study, store, folder);
-    job.Await(runs);
-    job.Submit(runs);
-    job.Await(runs);
+    if (job.Await(runs)) {
+        job.Submit(runs);
+        job.Await(runs);
+    }
 }
 
 void RunSlurmTask(const Study& study, size_t task, const std::filesystem::path& folder) {
-    const std::filesystem::path stem = folder / "slurm" / fmt::format("task-{}", task);
-    const Value plan = ParseJson(SourceText::Read(stem.string() + ".json"));
-    const ScratchFolder scratch(stem);
+    const std::vector<KeyedRun> runs = RunsOfTask(folder / "slurm", task);
+    const ScratchFolder scratch(TaskFile(folder / "slurm", task, ""));
     RunStore store(study, folder, scratch);
-    std::vector<KeyedRun> runs;
-    for (const Value& entry : plan.AsList()) {
-        runs.push_back(
-            {static_cast<size_t>(entry.AsList().at(0).AsInteger()), entry.AsList().at(1).AsText()});
-    }
     store.Execute(store.TakeMissing(runs), {1, study.timeLimit});
 }
 

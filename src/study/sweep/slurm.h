@@ -7,7 +7,8 @@
 namespace sdnsim::study {
 
 /// Submits the runs that are missing, and returns when the job has left the queue. A job that an
-/// earlier call submitted is waited for first. If we are interrupted, the job goes on.
+/// earlier call submitted is waited for first. If we are interrupted, the job goes on. The runs
+/// that Slurm refuses or cuts short are left with its reason as their error.
 void RunThroughSlurm(const Study& study, RunStore& store, const std::vector<KeyedRun>& runs,
                      const std::filesystem::path& folder);
 

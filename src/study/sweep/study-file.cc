@@ -4,12 +4,14 @@
 #include "sdnsim/scenario/yaml.h"
 #include "sdnsim/study/installation.h"
 #include "sdnsim/study/sweep/plots.h"
+#include "sdnsim/study/sweep/slurm-options.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
 #include <glob.h>
+#include <map>
 #include <set>
 
 namespace sdnsim::study {
@@ -199,8 +201,7 @@ SlurmSettings ReadSlurm(const Value& section) {
         if (EqualIgnoringCase(entry.key, "pack")) {
             slurm.pack = entry.value.AsInteger(1, MAX_STUDY_RUNS);
         } else {
-            slurm.options.push_back(
-                fmt::format("--{}={}", ToLower(entry.key), entry.value.AsText()));
+            slurm.options.push_back(SbatchOption(ToLower(entry.key), entry.value));
         }
     }
     return slurm;
