@@ -40,10 +40,11 @@ std::optional<Waiver> WhyNotOwed(const History& history, Duration opened, size_t
                                   inTouch, history.controllers)};
     }
     if (opened > history.ended - history.patience) {
-        return Waiver{WaiverCause::ShortWait,
-                      fmt::format("the run waited only {} of the {} that it allows; raise 'drain'",
-                                  ReadableSeconds(ToSeconds(history.ended - opened)),
-                                  Format(history.patience))};
+        return Waiver{
+            WaiverCause::ShortWait,
+            fmt::format("the run ended {} later, and progress is owed only after {}; raise 'drain'",
+                        ReadableSeconds(ToSeconds(history.ended - opened)),
+                        Format(history.patience))};
     }
     return std::nullopt;
 }

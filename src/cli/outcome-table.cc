@@ -66,13 +66,16 @@ std::string RemarksOn(const scenario::Scenario& scenario, const study::Outcome& 
 }
 
 /// Names the flow that waited longest before the network, if any waited longer there than in it.
-std::string RemarkOnIngress(const check::Record& record) {
+std::string RemarkOnIngress(const scenario::Scenario& scenario, const check::Record& record) {
     const check::FlowRecord* longest = nullptr;
-    for (const check::FlowRecord& flow : record.flows) {
-        if (flow.delay && flow.totalDelay->worst.delay > 2 * flow.delay->worst.delay &&
-            flow.totalDelay->worst.delay > flow.totalDelay->min &&
-            (longest == nullptr ||
-             flow.totalDelay->worst.delay > longest->totalDelay->worst.delay)) {
+    for (scenario::FlowIndex index = 0; index < record.flows.size(); ++index) {
+        const check::FlowRecord& flow = record.flows[index];
+        if (!flow.delay || scenario.flows[index].isControl) {
+            continue;
+        }
+        const Duration total = flow.totalDelay->worst.delay;
+        if (total > 2 * flow.delay->worst.delay &&
+            (longest == nullptr || total > longest->totalDelay->worst.delay)) {
             longest = &flow;
         }
     }
@@ -126,7 +129,7 @@ void PrintFlows(const scenario::Scenario& scenario, const study::Outcome& outcom
     }
     PrintTable(rows);
     fmt::print("\nDelays in {}. The bound is the least of the methods beside it.\n{}{}",
-               unit.Name(), RemarkOnIngress(outcome.record), remarks);
+               unit.Name(), RemarkOnIngress(scenario, outcome.record), remarks);
 }
 
 /// One line for each reason.

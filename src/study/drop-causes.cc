@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
 
 namespace sdnsim::study {
 namespace {
@@ -41,9 +42,18 @@ const DropCause* FindCause(const check::Drops& drops) {
     return cause != DROP_CAUSES.end() ? cause : nullptr;
 }
 
-/// A drop is recorded at a port or at a switch. The flow's path tells which link or queue that is.
+bool IsTakenDown(const scenario::Scenario& scenario, scenario::PortIndex port) {
+    const bool leadsToSwitch = !scenario.ports[port].host;
+    return std::ranges::any_of(scenario.faults, [&](const scenario::Fault& fault) {
+        return fault.isUp == false && (std::ranges::count(fault.arcs, port) > 0 ||
+                                       (leadsToSwitch && fault.node == scenario.topology.To(port)));
+    });
+}
+
+/// A drop is recorded at a port or at a switch. The flow's path tells which queue or link that is.
 std::string PlaceOf(const scenario::Scenario& scenario, const Itinerary& itinerary,
                     const check::Drops& drops) {
+    std::set<std::string> deadLinks;
     for (const Hop& hop : itinerary.hops) {
         const scenario::Port& port = scenario.ports[hop.output];
         if (drops.reason == "queue-full" && port.name == drops.place) {
@@ -51,19 +61,15 @@ std::string PlaceOf(const scenario::Scenario& scenario, const Itinerary& itinera
             return fmt::format("{} ({})", Quote(port.name + ", queue " + queue.name),
                                Describe(queue.capacity).AsText());
         }
-    }
-    std::vector<std::string> links;
-    for (const Hop& hop : itinerary.hops) {
-        const scenario::Port& port = scenario.ports[hop.output];
-        if (scenario.topology.nodes[port.node].name == drops.place &&
-            std::ranges::count(links, port.name) == 0) {
-            links.push_back(port.name);
+        if (drops.reason == "port-down" && scenario.topology.nodes[port.node].name == drops.place &&
+            IsTakenDown(scenario, hop.output)) {
+            deadLinks.insert(port.name);
         }
     }
-    if (drops.reason == "port-down") {
-        return links.size() == 1 ? Quote(links.front()) : "out of " + Quote(drops.place);
+    if (deadLinks.size() == 1) {
+        return Quote(*deadLinks.begin());
     }
-    return Quote(drops.place);
+    return (drops.reason == "port-down" ? "out of " : "") + Quote(drops.place);
 }
 
 } // namespace

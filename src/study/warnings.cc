@@ -64,10 +64,11 @@ void WarnOfTcpModel(const Scenario& scenario, const Flow& flow, const traffic::T
     }
     if (EqualIgnoringCase(tcp.variant, "ns3::TcpLp") &&
         roundTripSeconds < LEAST_LP_ROUND_TRIP_SECONDS) {
-        warnings.Add("lp", flow,
-                     fmt::format("uses TCP-LP, which reads delays from timestamps in whole "
-                                 "milliseconds; on a round trip of {} it backs off at random",
-                                 ReadableSeconds(roundTripSeconds)));
+        warnings.Add(
+            "lp", flow,
+            fmt::format("uses TCP-LP, which reads delays from timestamps in whole "
+                        "milliseconds; on a round trip of {} it may back off without cause",
+                        ReadableSeconds(roundTripSeconds)));
     }
     const double inFlightBits = std::min({tcp.window.Bits(), tcp.total.value_or(tcp.window).Bits(),
                                           slowest.bitsPerSecond * roundTripSeconds});

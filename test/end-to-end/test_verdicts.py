@@ -230,7 +230,7 @@ def test_what_was_assumed_stays_with_the_resolved_scenario(sdnsim):
 
 
 @pytest.mark.parametrize("name, waived, reason", [
-    ("short-drain", "termination", "waited only 8 s of the 10s that it allows; raise 'drain'"),
+    ("short-drain", "termination", "ended 8 s later, and progress is owed only after 10s"),
     ("explore-dead-channel", "termination", "a control channel was dead"),
     ("primary-backup", "eventual-master", "only 1 of 2 controllers stayed up and in touch, which "
                                           "is no majority"),

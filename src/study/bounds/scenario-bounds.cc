@@ -269,10 +269,11 @@ Bounds BoundScenario(const scenario::Scenario& scenario, const std::vector<Itine
                 : WithoutBound(methods, WhyNotDelivered(scenario.flows[flow], itineraries[flow]));
         bound.name = scenario.flows[flow].name;
         bound.ingress = BoundIngress(scenario, scenario.flows[flow]);
-        std::ranges::for_each(bound.methods, RoundUpToPicosecond);
         bound.best = std::ranges::min(bound.methods, {}, [](const MethodBound& method) {
             return method.seconds.value_or(UNBOUNDED);
         });
+        std::ranges::for_each(bound.methods, RoundUpToPicosecond);
+        RoundUpToPicosecond(bound.best);
         bounds.flows.push_back(std::move(bound));
         NoteLeftOut(verdicts[flow].methods, leftOut);
     }
