@@ -1,0 +1,11 @@
+# Releases name ns-3's targets as ns-3.37 does, ns3::libcore. Later versions say ns3::core.
+find_package(ns3 REQUIRED)
+get_directory_property(imported IMPORTED_TARGETS)
+list(FILTER imported INCLUDE REGEX "^ns3::")
+foreach(target ${imported})
+  string(REPLACE "ns3::" "ns3::lib" released ${target})
+  get_target_property(type ${target} TYPE)
+  if(type MATCHES LIBRARY AND NOT TARGET ${released})
+    add_library(${released} ALIAS ${target})
+  endif()
+endforeach()
