@@ -4,6 +4,8 @@
 #   --set flows.audio.to=s8 --set flows.video.to=s8 --set flows.data.to=s8
 # A call never sends the burst that its shaper allows. For a source that does, add
 #   --set 'flows.audio.source={kind: greedy, packet: 200B}'
+# The three bursts add up to those of the thesis's bounds, to within 2 B: 450 voice packets of 238 B
+# and one frame of 1538 B.
 topology:
   generator: {kind: line, switches: 2}
   link: {rate: 100Mbps, delay: 0s}

@@ -3,6 +3,8 @@
 version: 1
 title: Delays and bounds on a line
 scenario: ../../thesis/line.yaml
+set:
+  flows.audio.shaper.burst: 107100B  # the thesis's 450 packets, of 238 B on the wire
 points:
   - {labels: {switches: 2}, topology.generator.switches: 2,
      flows.audio.to: s1, flows.video.to: s1, flows.data.to: s1}
