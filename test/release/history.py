@@ -24,15 +24,17 @@ def why_absent(commit: str) -> str | None:
     try:
         git("cat-file", "-e", f"{commit}^{{commit}}")
     except subprocess.CalledProcessError as error:
-        return error.stderr.decode().strip()
+        return str(error.stderr, "utf-8").strip()
     return None
 
 
 def require(commit: str) -> None:
     """A tarball or a shallow clone cannot test a release, but continuous integration must."""
     if reason := why_absent(commit):
-        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        stop(f"the released commit {commit[:7]} needs a clone with its history ({reason})")
+        message = f"the released commit {commit[:7]} needs a clone with its history ({reason})"
+        if os.environ.get("CI") == "true":
+            pytest.fail(message)
+        pytest.skip(message)
 
 
 def files(commit: str, pattern: str) -> list[str]:

@@ -39,4 +39,4 @@ def targets(prefix: Path) -> list[str]:
 
 def version(prefix: Path) -> str:
     [file] = prefix.rglob("sdnsim-config-version.cmake")
-    return re.findall(r'set\(PACKAGE_VERSION "([\d.]+)"', file.read_text())[0]
+    return str(re.findall(r'set\(PACKAGE_VERSION "([\d.]+)"', file.read_text())[0])
