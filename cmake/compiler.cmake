@@ -22,6 +22,10 @@ add_compile_options(-ffp-contract=off)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 reports these wrongly inside std::string and std::optional (GCC bugs 105329, 80635).
   add_compile_options(-Wno-restrict -Wno-maybe-uninitialized)
+  if(CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+    # It takes the row that FindByName returns for a part of any temporary argument.
+    add_compile_options(-Wno-dangling-reference)
+  endif()
   if(CMAKE_UNITY_BUILD)
     # It would take each included source file for a header.
     add_compile_options(-Wno-subobject-linkage)

@@ -3,7 +3,7 @@
 namespace sdnsim::queueing {
 
 QueueBlock::QueueBlock(const PortConfig& config, Rate linkRate) : m_gates(config.queues.size()) {
-    const SchedulerKind kind = FindSchedulerKind(config.scheduler);
+    const SchedulerKind& kind = FindSchedulerKind(config.scheduler);
     for (const Level& level : kind.arrange(config.queues)) {
         for (size_t place = 0; place < level.queues.size(); ++place) {
             const size_t index = level.queues[place].index;
