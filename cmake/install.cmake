@@ -16,10 +16,14 @@ install(FILES tools/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-co
 # The libraries, for find_package(sdnsim). That of the commands serves only our own program.
 get_property(libraries GLOBAL PROPERTY SDNSIM_LIBRARIES)
 list(REMOVE_ITEM libraries cli)
+# An installed header is a promise. These are not in the manual, and no installed header needs them.
+set(internal_headers bounds/ingress bounds/losses drop-causes explore/reservation-tally loops
+                     memory-file objectives sweep/slurm-commands sweep/slurm-options warnings)
+list(JOIN internal_headers "|" internal_headers)
 foreach(name ${libraries})
   install(TARGETS sdnsim-${name} EXPORT sdnsim-targets)
   install(DIRECTORY src/${name} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/sdnsim
-          FILES_MATCHING PATTERN *.h)
+          FILES_MATCHING PATTERN *.h REGEX "/study/(${internal_headers})\\.h$" EXCLUDE)
 endforeach()
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(sdnsim-config-version.cmake COMPATIBILITY AnyNewerVersion)

@@ -128,7 +128,7 @@ void JudgeLoopsOfRun(const Record& record, const Promises& promises, Verdict& ve
 
 /// Whether the flow lost a larger share of the packets that it sent.
 bool ExceedsLoss(const FlowRecord& flow, double maxLoss);
-/// Whether it would have, had it also lost those that are still in flight.
+/// Whether it would have, had it also lost those that are still in flight or unsent.
 bool MayYetExceedLoss(const FlowRecord& flow, double maxLoss);
 
 void JudgeAgreement(const History& history, Verdict& verdict);

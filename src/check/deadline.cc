@@ -46,6 +46,12 @@ void JudgeTotalDeadlines(const Record& record, const Promises& promises, Verdict
         }
         JudgeSlowest(flow, promise, flow.SlowestInTotal(), *promise.totalDeadline, "offered",
                      verdict);
+        if (flow.unsent > 0 &&
+            promise.totalBoundSeconds.value_or(INFINITY) > ToSeconds(*promise.totalDeadline)) {
+            verdict.Waive(WaiverCause::ShortWait,
+                          fmt::format("the flow {} stopped with packets still waiting in its host",
+                                      Quote(flow.name)));
+        }
         if (promises.isReplay) {
             verdict.Waive(WaiverCause::Replay,
                           "the packets of a worst-case search never wait in a host or a shaper");

@@ -20,8 +20,8 @@ bool ExceedsLoss(const FlowRecord& flow, double maxLoss) {
 }
 
 bool MayYetExceedLoss(const FlowRecord& flow, double maxLoss) {
-    return IsLargerShare(flow.sent - (flow.delivered - flow.deliveredDuplicates), flow.sent,
-                         maxLoss);
+    const int64_t offered = flow.sent + flow.unsent;
+    return IsLargerShare(offered - (flow.delivered - flow.deliveredDuplicates), offered, maxLoss);
 }
 
 void JudgeLoss(const Record& record, const Promises& promises, Verdict& verdict) {
@@ -46,7 +46,7 @@ void JudgeLoss(const Record& record, const Promises& promises, Verdict& verdict)
             verdict.Waive(
                 WaiverCause::ShortWait,
                 fmt::format(
-                    "the flow {} may yet lose too many of its packets in flight; raise 'drain'",
+                    "too many packets of the flow {} were still in flight or unsent at the end",
                     Quote(flow.name)));
         }
     }

@@ -27,7 +27,7 @@ void JudgeLoopsOfRun(const Record& record, const Promises& /*promises*/, Verdict
         return;
     }
     verdict.examined = static_cast<size_t>(record.external->framesFollowed);
-    for (const LoopRecord& loop : record.external->loops) {
+    for (const LoopRecord& loop : record.loops) {
         verdict.violations.push_back(fmt::format(
             "at {} {} had gone round the loop {}", ReadableSeconds(ToSeconds(loop.at)),
             loop.flow ? "a packet of the flow " + Quote(record.flows.at(*loop.flow).name)

@@ -32,7 +32,8 @@ template <typename Visit>
 void Members(FlowRecord& f, Visit visit) {
     visit(f.name, f.sent, f.copies, f.delivered, f.drops, f.inFlight, f.oldestInFlight, f.reordered,
           f.bytesInTime.count, f.delay, f.worstUnderBound, f.duplicates, f.deliveredDuplicates,
-          f.longestOutage, f.finalLoss, f.totalDelay, f.oldestOffered, f.transfer);
+          f.longestOutage, f.finalLoss, f.totalDelay, f.oldestOffered, f.transfer, f.unsent,
+          f.hasSourceEnded);
 }
 
 template <typename Visit>
@@ -199,13 +200,13 @@ template <typename Visit>
 void Members(ExternalRecord& e, Visit visit) {
     visit(e.toSwitches.count, e.fromSwitches.count, e.packetIns, e.packetOuts, e.refusals,
           e.connectionsLost, e.lost, e.longestLag, e.settled, e.finalRules, e.judgedPackets,
-          e.loops, e.framesFollowed);
+          e.framesFollowed);
 }
 
 template <typename Visit>
 void Members(Record& r, Visit visit) {
     visit(r.flows, r.ports, r.queues, r.switchHops, r.lastPacket, r.warnings, r.control, r.history,
-          r.properties, r.external);
+          r.properties, r.external, r.loops);
 }
 
 template <typename T>

@@ -55,6 +55,9 @@ struct TransferRecord {
     int64_t timeouts = 0;
 };
 
+/// A source may offer far more than is worth drawing.
+constexpr int64_t MAX_UNSENT_COUNTED = 100'000;
+
 struct FlowRecord {
     std::string name;
     /// Put on its link by the sender.
@@ -90,6 +93,11 @@ struct FlowRecord {
     /// Of the packets in flight, the one that was offered first.
     std::optional<Witness> oldestOffered;
     std::optional<TransferRecord> transfer;
+    /// Offered by its source, but still waiting for the host's link when the flow stopped. The
+    /// first of them may be `oldestOffered`, with its wait until then.
+    int64_t unsent = 0;
+    /// Whether its source had nothing more to send.
+    bool hasSourceEnded = false;
 
     /// Copies count one by one.
     int64_t Dropped() const;
@@ -225,7 +233,7 @@ struct PropertyRecord {
     std::optional<std::string> reservation;
 };
 
-/// A packet came back to a switch that it had passed.
+/// A packet came round to where it had been.
 struct LoopRecord {
     /// Missing for a frame of no flow, such as ARP or a controller's own.
     std::optional<size_t> flow;
@@ -252,8 +260,6 @@ struct ExternalRecord {
     std::vector<std::vector<std::string>> finalRules;
     /// By flow: the packets that the bounds of those rules speak of.
     std::vector<int64_t> judgedPackets;
-    /// The first of each flow, and of the frames of no flow.
-    std::vector<LoopRecord> loops;
     /// The frames that entered a switch from a host.
     int64_t framesFollowed = 0;
 };
@@ -276,6 +282,9 @@ struct Record {
     /// Those of the scenario's section `verify`.
     std::vector<PropertyRecord> properties;
     std::optional<ExternalRecord> external;
+    /// The first of each flow, and of the frames of no flow. They are looked for where the paths
+    /// are not known beforehand: under external controllers, and where rules or links change them.
+    std::vector<LoopRecord> loops;
 };
 
 /// How the engine hands a record to the sdnsim of the same build. It is no file format.

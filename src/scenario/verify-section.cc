@@ -99,6 +99,11 @@ void ReadVerify(const Value& written, SectionReader& reader) {
         ReadSpecificationFile(*file, reader.folder, network, *verification);
     }
     ReadVerifySettings(section, *verification);
+    if (verification->demands.start > reader.scenario.duration) {
+        reader.WarnOfOddity(section.At("start").Where(),
+                            "verification starts after the sources stop, so it covers none of the "
+                            "tables that they met earlier");
+    }
     verification->guards = IsOn(section, "guard");
     if (verification->guards) {
         RequireSomethingToGuard(section.At("guard"), reader.scenario, verification->demands);

@@ -69,6 +69,7 @@ void FlowStatistics::FoundInFlight(const Frame& frame, Duration now) {
     if (CountDuplicate(frame)) {
         return;
     }
+    m_outages.FoundInFlight(frame, now);
     const auto keepOlder = [&](std::optional<check::Witness>& oldest, Duration since) {
         if (since < (oldest ? oldest->released : NEVER)) {
             oldest = {frame.sequence, since, now - since};
@@ -85,7 +86,7 @@ void FlowStatistics::Delivered(const Frame& frame, Duration now) {
         m_variationSum += static_cast<double>(std::chrono::abs(packet.delay - m_lastDelay).count());
     }
     m_lastDelay = packet.delay;
-    m_outages.Delivered(frame.sequence, now);
+    m_outages.Delivered(frame, now);
     m_record.deliveredDuplicates += CountDuplicate(frame) ? 1 : 0;
     auto& underBound = m_record.worstUnderBound;
     if (now < m_setup.boundVoidFrom && (!underBound || packet.delay > underBound->delay)) {

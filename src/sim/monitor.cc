@@ -165,13 +165,26 @@ void Monitor::CountInFlight() {
     }
 }
 
+void Monitor::RecordSources(check::Record& record) const {
+    for (const auto& [index, source] : m_network.Sources()) {
+        check::FlowRecord& measured = record.flows[index];
+        const SourceApplication::Remainder& left = source->GetRemainder();
+        measured.hasSourceEnded = left.hasEnded;
+        measured.unsent = left.unsent;
+        const Duration wait = m_scenario.flows[index].stop - left.firstOffered;
+        if (left.unsent > 0 && wait > measured.oldestOffered.value_or(check::Witness()).delay) {
+            measured.oldestOffered = {measured.sent, left.firstOffered, wait};
+        }
+    }
+}
+
 void Monitor::RecordTransfers(check::Record& record) const {
     for (const auto& [index, transfer] : m_network.Transfers()) {
         const scenario::Flow& flow = m_scenario.flows[index];
         check::FlowRecord& measured = record.flows[index];
         measured.transfer = *transfer;
         // A TCP that waits for its timer, or has given up, sends nothing to show that it is stuck.
-        if (!transfer->completed && (measured.finalLoss || transfer->gaveUp)) {
+        if (!transfer->completed) {
             const Duration last = measured.delay ? measured.delay->lastDelivery : flow.start;
             measured.longestOutage =
                 std::max(measured.longestOutage.value_or(Duration()), flow.stop - last);
@@ -241,6 +254,7 @@ check::Record Monitor::Finish() {
     for (const FlowStatistics& flow : m_flows) {
         record.flows.push_back(flow.Summary());
     }
+    RecordSources(record);
     RecordTransfers(record);
     RecordPorts(record);
     for (scenario::NodeIndex node = 0; node < m_scenario.switches.size(); ++node) {

@@ -27,6 +27,7 @@ class Monitor {
     void Dropped(const Frame& frame, std::string_view reason, std::string_view place);
     void TracePacket(const Frame& frame, std::string_view outcome, std::string_view place);
     void CountInFlight();
+    void RecordSources(check::Record& record) const;
     void RecordTransfers(check::Record& record) const;
     void RecordPorts(check::Record& record) const;
     void RecordCrossbar(scenario::NodeIndex node, check::Record& record) const;

@@ -5,7 +5,6 @@
 #include "sdnsim/scenario/rules.h"
 #include "sdnsim/sim/host-stack.h"
 #include "sdnsim/sim/random.h"
-#include "sdnsim/sim/source-application.h"
 #include "sdnsim/sim/switch-agent.h"
 #include "sdnsim/sim/tcp-transfer.h"
 
@@ -161,7 +160,7 @@ void Network::StartSource(scenario::FlowIndex index) {
             sender->GetNode(), m_hosts[flow.receiver]->GetNode(), flow.start, flow.stop);
         return;
     }
-    const auto source = ns3::CreateObject<SourceApplication>();
+    const auto source = m_sources[index] = ns3::CreateObject<SourceApplication>();
     source->Setup(sender, HeaderOf(m_scenario, flow),
                   flow.source->Start(NamedStream("flow/" + flow.name)));
     source->SetStartTime(ToTime(flow.start));

@@ -4,6 +4,7 @@
 #include "sdnsim/check/record.h"
 #include "sdnsim/scenario/scenario.h"
 #include "sdnsim/sim/openflow-switch.h"
+#include "sdnsim/sim/source-application.h"
 
 namespace sdnsim::sim {
 
@@ -20,6 +21,10 @@ class Network {
     const std::vector<ns3::Ptr<EthernetNetDevice>>& Ports() const { return m_ports; }
     const std::vector<ns3::Ptr<EthernetNetDevice>>& Hosts() const { return m_hosts; }
 
+    /// Of each flow that starts and sends UDP of its own.
+    const std::map<scenario::FlowIndex, ns3::Ptr<SourceApplication>>& Sources() const {
+        return m_sources;
+    }
     using TransferRecords =
         std::map<scenario::FlowIndex, std::shared_ptr<const check::TransferRecord>>;
     /// How far each bulk flow that starts has come.
@@ -41,6 +46,7 @@ class Network {
     std::vector<ns3::Ptr<OpenFlowSwitch>> m_switches;
     std::vector<ns3::Ptr<EthernetNetDevice>> m_ports;
     std::vector<ns3::Ptr<EthernetNetDevice>> m_hosts;
+    std::map<scenario::FlowIndex, ns3::Ptr<SourceApplication>> m_sources;
     TransferRecords m_transfers;
     std::vector<std::string> m_warnings;
 };

@@ -4,53 +4,53 @@
 
 namespace sdnsim::sim {
 
-void OutageMeter::Delivered(int64_t sequence, Duration now) {
-    if (m_deliveries++ == 0) {
+void OutageMeter::Delivered(const Frame& frame, Duration now) {
+    if (m_firstDelivery == NEVER) {
         m_firstDelivery = now;
     } else {
         m_longestGap = std::max(m_longestGap, now - m_lastDelivery);
     }
     m_lastDelivery = now;
-    m_highestDelivered = std::max(m_highestDelivered, sequence);
-    m_isFirstDelivered = m_isFirstDelivered || sequence == 0;
+    m_firstOffer = std::min(m_firstOffer, frame.offered);
+    m_highestDelivered = std::max(m_highestDelivered, frame.sequence);
 }
 
 void OutageMeter::Dropped(const Frame& frame, std::string_view reason, std::string_view place) {
-    if (frame.sequence == 0) {
-        m_firstLost = frame.offered;
-    }
-    if (frame.sequence > m_highestDropped) {
-        m_highestDropped = frame.sequence;
-        m_lastLost = frame.offered;
+    m_firstOffer = std::min(m_firstOffer, frame.offered);
+    if (frame.sequence > m_dropped.sequence) {
+        // Not the time of the drop: one that a controller keeps is given up only seconds later.
+        m_dropped = {frame.sequence, frame.released != NEVER ? frame.released : frame.offered};
         m_lastDrop.reason = reason;
         m_lastDrop.place = place;
     }
 }
 
+void OutageMeter::FoundInFlight(const Frame& frame, Duration now) {
+    m_firstOffer = std::min(m_firstOffer, frame.offered);
+    m_inFlight = {std::max(m_inFlight.sequence, frame.sequence), now};
+}
+
 void OutageMeter::Finish(check::FlowRecord& record) const {
-    const auto consider = [&](Duration outage) {
-        record.longestOutage = std::max(record.longestOutage.value_or(Duration()), outage);
-    };
-    if (record.delay) {
-        record.delay->lastDelivery = m_lastDelivery;
+    Duration longest = m_longestGap;
+    Duration silentFrom = m_firstOffer;
+    if (record.delay && record.totalDelay) {
+        record.delay->lastDelivery = silentFrom = m_lastDelivery;
         record.delay->longestGap = m_longestGap;
+        // The first packet was due after the least time that any took.
+        longest = std::max(longest, m_firstDelivery - m_firstOffer - record.totalDelay->min);
     }
-    if (m_deliveries > 1) {
-        consider(m_longestGap);
-    }
-    if (m_firstLost && !m_isFirstDelivered) {
-        consider((m_deliveries > 0 ? m_firstDelivery : m_lastLost) - *m_firstLost);
-    }
-    if (m_highestDropped > m_highestDelivered && record.Lost() > 0) {
+    if (m_dropped.sequence > m_highestDelivered && record.Lost() > 0) {
         record.finalLoss = m_lastDrop;
-        record.finalLoss->packets = std::min(m_highestDropped - m_highestDelivered, record.Lost());
-        if (m_deliveries > 0) {
-            consider(m_lastLost - m_lastDelivery);
-        }
+        record.finalLoss->packets =
+            std::min(m_dropped.sequence - m_highestDelivered, record.Lost());
+        longest = std::max(longest, m_dropped.until - silentFrom);
     }
-    // A lone packet that is lost spans no time, and an outage of 0 s would read as none.
-    if (record.longestOutage == Duration::zero() && m_deliveries < 2) {
-        record.longestOutage.reset();
+    if (m_inFlight.sequence > m_highestDelivered) {
+        longest = std::max(longest, m_inFlight.until - silentFrom);
+    }
+    // A lone packet spans no time, and an outage of 0 s would read as a good result.
+    if (longest > Duration::zero() || record.delivered > 1) {
+        record.longestOutage = longest;
     }
 }
 

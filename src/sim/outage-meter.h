@@ -1,5 +1,5 @@
 // How long a flow went without a delivery. Silence before its first delivery or after its last
-// counts only if packets were lost in it, since a source may start late or end early.
+// counts only as long as a packet was overdue, since a source may start late or end early.
 #pragma once
 
 #include "sdnsim/check/record.h"
@@ -9,24 +9,29 @@ namespace sdnsim::sim {
 
 class OutageMeter {
   public:
-    void Delivered(int64_t sequence, Duration now);
+    void Delivered(const Frame& frame, Duration now);
     void Dropped(const Frame& frame, std::string_view reason, std::string_view place);
+    void FoundInFlight(const Frame& frame, Duration now);
 
     /// Sets the record's `longestOutage` and `finalLoss`, and the times of delivery in its `delay`.
+    /// It needs the rest of the record.
     void Finish(check::FlowRecord& record) const;
 
   private:
-    int64_t m_deliveries = 0;
-    int64_t m_highestDelivered = -1;
-    Duration m_firstDelivery{};
+    /// A packet that did not arrive, and the last time that it was known to be under way.
+    struct Missing {
+        int64_t sequence = -1;
+        Duration until{};
+    };
+
+    Duration m_firstOffer = NEVER;
+    Duration m_firstDelivery = NEVER;
     Duration m_lastDelivery{};
     Duration m_longestGap{};
-    /// When packet 0 was offered, if a copy of it was dropped.
-    std::optional<Duration> m_firstLost;
-    bool m_isFirstDelivered = false;
-    /// The latest packet that was dropped: its number, the time of its offer, and the cause.
-    int64_t m_highestDropped = -1;
-    Duration m_lastLost{};
+    int64_t m_highestDelivered = -1;
+    /// The latest of each kind.
+    Missing m_dropped;
+    Missing m_inFlight;
     check::Drops m_lastDrop;
 };
 

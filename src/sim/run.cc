@@ -1,14 +1,17 @@
 #include "sdnsim/sim/run.h"
 
+#include "sdnsim/scenario/rules.h"
 #include "sdnsim/sim/capture.h"
 #include "sdnsim/sim/control-plane.h"
 #include "sdnsim/sim/external/external-control.h"
+#include "sdnsim/sim/loop-detector.h"
 #include "sdnsim/sim/monitor.h"
 #include "sdnsim/sim/simulator-scope.h"
 #include "sdnsim/sim/table-watcher.h"
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <deque>
 
 namespace sdnsim::sim {
@@ -68,6 +71,11 @@ check::Record RunScenario(const scenario::Scenario& scenario, const RunOptions& 
         external.emplace(scenario, network, options);
         StopWhenQuiet(scenario.duration, monitor, nullptr);
     }
+    std::optional<LoopDetector> loops;
+    if (HasOwnRules(scenario) &&
+        std::ranges::any_of(options.boundsVoidFrom, [](Duration from) { return from != NEVER; })) {
+        loops.emplace(scenario, network, LoopDetector::Repeat::Port);
+    }
     std::deque<Capture> captures;
     if (options.folder && scenario.trace.pcap) {
         captures = CapturePorts(scenario, network, *options.folder / "pcap");
@@ -82,6 +90,9 @@ check::Record RunScenario(const scenario::Scenario& scenario, const RunOptions& 
     check::Record record = monitor.Finish();
     if (control) {
         control->Finish(record);
+    }
+    if (loops) {
+        record.loops = loops->Loops();
     }
     if (tables) {
         record.properties = tables->Finish(options.folder);

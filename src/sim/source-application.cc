@@ -1,5 +1,7 @@
 #include "sdnsim/sim/source-application.h"
 
+#include "sdnsim/check/record.h"
+
 namespace sdnsim::sim {
 
 NS_OBJECT_ENSURE_REGISTERED(SourceApplication);
@@ -30,6 +32,21 @@ void SourceApplication::DrawNext() {
         m_next.payload = emission->ipSize;
         m_next.offered = m_started + emission->time;
         m_alarm.RingBy(std::max(m_next.offered, m_linkFreeAt.Floor()));
+    } else {
+        m_remainder.hasEnded = true;
+    }
+}
+
+void SourceApplication::StopApplication() {
+    if (!m_alarm.IsSet()) {
+        return;
+    }
+    m_alarm.Cancel();
+    m_remainder.firstOffered = m_next.offered;
+    for (Duration offered = m_next.offered;
+         offered < Now() && ++m_remainder.unsent < check::MAX_UNSENT_COUNTED;) {
+        const std::optional<traffic::Emission> next = m_generator();
+        offered = next ? m_started + next->time : NEVER;
     }
 }
 

@@ -18,9 +18,19 @@ class SourceApplication final : public ns3::Application {
     void Setup(const ns3::Ptr<EthernetNetDevice>& device, const openflow::Header& header,
                traffic::Generator generator);
 
+    /// What became of the rest of the source's packets.
+    struct Remainder {
+        /// Whether there were none.
+        bool hasEnded = false;
+        /// Those that were offered before the stop, and had not left.
+        int64_t unsent = 0;
+        Duration firstOffered{};
+    };
+    const Remainder& GetRemainder() const { return m_remainder; }
+
   private:
     void StartApplication() override;
-    void StopApplication() override { m_alarm.Cancel(); }
+    void StopApplication() override;
     void DoDispose() override;
     void DrawNext();
     void Send();
@@ -30,6 +40,7 @@ class SourceApplication final : public ns3::Application {
     traffic::Generator m_generator;
     Duration m_started{};
     PreciseTime m_linkFreeAt;
+    Remainder m_remainder;
     Alarm m_alarm{[this] { Send(); }};
 };
 

@@ -4,18 +4,13 @@
 #include "sdnsim/base/exit-status.h"
 #include "sdnsim/base/json.h"
 #include "sdnsim/base/output-file.h"
+#include "sdnsim/base/strings.h"
 #include "sdnsim/scenario/reader.h"
 #include "sdnsim/scenario/verification.h"
 #include "sdnsim/study/installation.h"
 #include "sdnsim/study/process.h"
 
 #include <fmt/core.h>
-
-#include <fstream>
-#include <memory>
-#include <sys/mman.h>
-#include <system_error>
-#include <unistd.h>
 
 namespace sdnsim::study {
 namespace {
@@ -34,23 +29,9 @@ Value TcpVariantsOf(const scenario::Scenario& scenario) {
 
 /// ns-3 takes defaults from NS_ATTRIBUTE_DEFAULT, NS_GLOBAL_VALUE and their kin while its libraries
 /// load, too early for the engine to refuse them. NS_LOG goes too, as it can end the engine.
-void ForgetNs3Variables() {
-    std::vector<std::string> names;
-    for (char** entry = environ; *entry != nullptr; ++entry) {
-        if (const std::string_view text = *entry; text.starts_with("NS_")) {
-            names.emplace_back(text.substr(0, text.find('=')));
-        }
-    }
-    for (const std::string& name : names) {
-        unsetenv(name.c_str());
-    }
-}
+constexpr const char* NS3_VARIABLES = "NS_*";
 
-void RunEngine(std::vector<std::string> arguments, const std::function<void()>& meanwhile,
-               const std::filesystem::path& output = {}) {
-    ForgetNs3Variables();
-    arguments.insert(arguments.begin(), EnginePath());
-    const int status = RunProcess(std::move(arguments), meanwhile, output);
+void RequireEngineSuccess(int status) {
     if (status == PROGRAM_NOT_FOUND) {
         throw std::runtime_error("cannot start the engine, " + EnginePath().string());
     }
@@ -60,19 +41,11 @@ void RunEngine(std::vector<std::string> arguments, const std::function<void()>& 
     }
 }
 
-/// The answer goes to a file in memory, since a dry run has no folder to write to.
 std::string AskForNs3Version() {
-    const int answer = memfd_create("ns3-version", MFD_CLOEXEC);
-    if (answer < 0) {
-        throw std::system_error(errno, std::generic_category(), "cannot ask for ns-3's version");
-    }
-    const std::unique_ptr<const int, void (*)(const int*)> closer(
-        &answer, [](const int* descriptor) { close(*descriptor); });
-    const std::string path = fmt::format("/proc/self/fd/{}", answer);
-    RunEngine({"--ns3-version"}, {}, path);
-    std::string version;
-    std::ifstream(path) >> version;
-    return version;
+    const ProcessOutput reply = CaptureProcess({EnginePath(), "--ns3-version"}, {NS3_VARIABLES});
+    fmt::print(stderr, "{}", reply.errors);
+    RequireEngineSuccess(reply.status);
+    return std::string(Trim(reply.output));
 }
 
 Value AskEngine(const scenario::Scenario& scenario, Value job, const std::filesystem::path& folder,
@@ -88,7 +61,8 @@ Value AskEngine(const scenario::Scenario& scenario, Value job, const std::filesy
         job.Add("specification_file", scenario.verification->specificationFile);
     }
     WriteFile(jobFile, ToJson(job));
-    RunEngine({jobFile, replyFile}, meanwhile);
+    RequireEngineSuccess(
+        RunProcess({EnginePath(), jobFile, replyFile}, meanwhile, {}, {NS3_VARIABLES}));
     Value reply = ParseJson(SourceText::Read(replyFile, {}, MAX_OWN_FILE_BYTES));
     std::filesystem::remove(jobFile);
     std::filesystem::remove(replyFile);

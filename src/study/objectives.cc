@@ -95,7 +95,7 @@ Assessment AssessMeasuredLoss(double maxLoss, const check::FlowRecord& record) {
             MISSED);
     }
     if (check::MayYetExceedLoss(record, maxLoss)) {
-        return AssessLoss(maxLoss, "too many of its packets are still in flight");
+        return AssessLoss(maxLoss, "too many of its packets were still in flight or unsent");
     }
     return AssessLoss(maxLoss, std::nullopt);
 }

@@ -48,15 +48,38 @@ bool DeliveredNothing(const check::FlowRecord& record) {
     return record.sent > 0 && record.delivered == 0;
 }
 
-const check::Drops* LostToDeadLink(const check::FlowRecord& record) {
-    return record.Lost() > 0 ? MainDrops(record, DropKind::DeadLink) : nullptr;
+/// The drops by which a dead link or the rules cost the flow packets; null if none did.
+const check::Drops* LostToCut(const check::FlowRecord& record) {
+    if (record.Lost() <= 0) {
+        return nullptr;
+    }
+    if (const check::Drops* drops = MainDrops(record, DropKind::DeadLink)) {
+        return drops;
+    }
+    // Among copies, a drop by the rules need be no loss.
+    const bool isOfLoss = record.copies == 0 ||
+                          (record.finalLoss && KindOf(*record.finalLoss) == DropKind::Forwarding);
+    return isOfLoss ? MainDrops(record, DropKind::Forwarding) : nullptr;
+}
+
+/// Whether all that the flow ever had to send has arrived.
+bool HasFinished(const check::FlowRecord& record) {
+    return record.transfer ? record.transfer->completed.has_value()
+                           : record.hasSourceEnded && record.Lost() == 0;
 }
 
 std::optional<std::string> OutageOf(const scenario::Scenario& scenario, const Itinerary& itinerary,
-                                    const check::FlowRecord& record, const FlowBound& bound) {
-    // Controllers may move a flow off a link in time, so with them only what happened counts.
-    if (bound.cut && !scenario.control) {
-        return bound.cut;
+                                    const Outcome& outcome, scenario::FlowIndex flow) {
+    const check::FlowRecord& record = outcome.record.flows[flow];
+    const check::Drops* cutDrops = LostToCut(record);
+    // A fault on its path counts even if the source happened to be silent. But a detour or a
+    // policy may have moved the flow in time, and then only what happened counts.
+    const bool mayHaveMoved = scenario.control || outcome.voidings.flows[flow].from != NEVER;
+    const bool isDone = HasFinished(
+        outcome.record
+            .flows[flow - (scenario.flows[flow].isAck && IsTcp(scenario.flows[flow]) ? 1 : 0)]);
+    if (const auto& cut = outcome.bounds.flows[flow].cut; cut && !mayHaveMoved && !isDone) {
+        return cut;
     }
     if (DeliveredNothing(record)) {
         const check::Drops* drops = MainDrops(record);
@@ -64,8 +87,13 @@ std::optional<std::string> OutageOf(const scenario::Scenario& scenario, const It
                                                         ? DescribeCause(scenario, itinerary, *drops)
                                                         : "its packets are still in flight");
     }
-    if (const check::Drops* drops = LostToDeadLink(record)) {
-        return "was cut off: " + DescribeCause(scenario, itinerary, *drops);
+    if (cutDrops != nullptr) {
+        return fmt::format("was cut off for {}: {}", Counted(cutDrops->packets, "packet"),
+                           DescribeCause(scenario, itinerary, *cutDrops));
+    }
+    if (const auto& transfer = record.transfer;
+        transfer && (transfer->gaveUp || transfer->received == Bytes())) {
+        return transfer->gaveUp ? "gave up its connection" : "delivered no payload";
     }
     return std::nullopt;
 }
@@ -194,7 +222,7 @@ Outcome Judge(const scenario::Scenario& scenario, const std::vector<Itinerary>& 
     for (scenario::FlowIndex flow = 0; flow < scenario.flows.size(); ++flow) {
         const check::FlowRecord& measured = outcome.record.flows[flow];
         FlowBound& bound = outcome.bounds.flows.at(flow);
-        outcome.outages.push_back(OutageOf(scenario, itineraries[flow], measured, bound));
+        outcome.outages.push_back(OutageOf(scenario, itineraries[flow], outcome, flow));
         AbsorbRounding(measured, itineraries[flow].hops.size(), bound);
     }
     outcome.verdicts = check::RunChecks(outcome.record, PromisesOf(scenario, itineraries, outcome));
@@ -214,6 +242,9 @@ void EraseVoidBounds(const Voidings& voidings, const BoundRequest& request, Boun
         };
         std::ranges::for_each(bounds.flows[i].methods, erase);
         erase(bounds.flows[i].best);
+        if (voiding.from != NEVER) { // a detour or new rules may take it round the fault
+            bounds.flows[i].cut.reset();
+        }
     }
     for (QueueBound& queue : bounds.queues) {
         if (OfQueue(voidings, queue).from != NEVER) {
@@ -234,7 +265,7 @@ std::string_view DeadlineStatus(const scenario::Flow& flow, const check::FlowRec
     if (record.Slowest().value_or(check::Witness()).delay > *flow.deadline) {
         return MISSED;
     }
-    const bool hadOutage = DeliveredNothing(record) || LostToDeadLink(record) != nullptr;
+    const bool hadOutage = DeliveredNothing(record) || LostToCut(record) != nullptr;
     return hadOutage ? NOT_PROVABLE : DeadlineStatus(*flow.deadline, boundSeconds);
 }
 

@@ -61,7 +61,7 @@ void EraseVoidBounds(const Voidings& voidings, const BoundRequest& request, Boun
 /// "met" if the bound proves that no packet can be late, else "not provable".
 std::string_view DeadlineStatus(Duration deadline, std::optional<double> boundSeconds);
 /// The same for a flow that has a deadline and has run, or "missed" if a packet was late. It is
-/// never "met" if the flow delivered nothing, or lost a packet to a dead link.
+/// never "met" if the flow delivered nothing, or lost a packet to a dead link or a rule.
 std::string_view DeadlineStatus(const scenario::Flow& flow, const check::FlowRecord& record,
                                 std::optional<double> boundSeconds);
 

@@ -127,8 +127,12 @@ void EndChild(pid_t child) {
 }
 
 int RunProcess(std::vector<std::string> command, const std::function<void()>& meanwhile,
-               const std::filesystem::path& output) {
-    const int status = RunAndReap(command, [&] { RedirectOutput(output); }, meanwhile);
+               const std::filesystem::path& output, const std::vector<std::string>& hidden) {
+    const auto prepare = [&] {
+        RedirectOutput(output);
+        UnsetVariables(hidden);
+    };
+    const int status = RunAndReap(command, prepare, meanwhile);
     if (WIFSIGNALED(status)) {
         throw std::runtime_error(
             fmt::format("{} was ended by a signal: {}", command[0], strsignal(WTERMSIG(status))));

@@ -23,8 +23,11 @@ void EndChild(pid_t child);
 /// Returns its exit status; if it dies of a signal, that is a std::runtime_error. Its standard
 /// output goes to our standard error. If we are interrupted, it is ended first.
 /// `meanwhile` is our own work for while it runs. With `output`, its standard output goes there.
+/// The program does not get the environment variables that match one of the shell patterns
+/// `hidden`.
 int RunProcess(std::vector<std::string> command, const std::function<void()>& meanwhile = {},
-               const std::filesystem::path& output = {});
+               const std::filesystem::path& output = {},
+               const std::vector<std::string>& hidden = {});
 
 struct ProcessOutput {
     /// As a shell reports it: 128 and the number of the signal, if one ended the process.
@@ -33,8 +36,7 @@ struct ProcessOutput {
     std::string errors;
 };
 
-/// Like RunProcess, but keeps what the program writes. The program does not get the environment
-/// variables whose names match one of the shell patterns `hidden`.
+/// Like RunProcess, but keeps what the program writes.
 ProcessOutput CaptureProcess(std::vector<std::string> command,
                              const std::vector<std::string>& hidden = {});
 

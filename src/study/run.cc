@@ -83,6 +83,25 @@ Outcome RunJudged(const scenario::Scenario& scenario, const std::vector<Itinerar
                  isReplay);
 }
 
+/// A replay has none of the scenario's faults, and must not hide what they did.
+void KeepFindingsOfPlainRun(const Outcome& plain, Outcome& replay) {
+    for (size_t index = 0; index < plain.verdicts.size(); ++index) {
+        if (plain.verdicts[index].Passed() || !replay.verdicts.at(index).Passed()) {
+            continue;
+        }
+        check::Verdict& verdict = replay.verdicts[index] = plain.verdicts[index];
+        verdict.breaches.reset(); // they refer to the other run's configurations
+        for (std::string& violation : verdict.violations) {
+            violation.insert(0, "in a plain run: ");
+        }
+    }
+    for (size_t flow = 0; flow < plain.outages.size(); ++flow) {
+        if (const Voiding& voiding = plain.voidings.flows[flow]; voiding.from != NEVER) {
+            replay.outages[flow] = "has a bound that in a plain run is " + voiding.Describe();
+        }
+    }
+}
+
 /// The search is a heuristic, so the scenario's own traffic runs too, and the worse one counts.
 Outcome RunWorstCase(const scenario::Scenario& scenario, const std::vector<Itinerary>& itineraries,
                      const RunRequest& request, const std::filesystem::path& folder) {
@@ -113,11 +132,8 @@ Outcome RunWorstCase(const scenario::Scenario& scenario, const std::vector<Itine
                 Quote(scenario.flows[victim].name),
                 scenario.faults.empty() ? "" : " and the faults"));
         }
-    } else if (!plain.Passed()) {
-        const auto failed = std::ranges::find_if_not(plain.verdicts, &check::Verdict::Passed);
-        found.warnings.push_back(fmt::format("a plain run of the scenario fails the check {}: {}",
-                                             Quote(failed->name),
-                                             Split(failed->violations.front(), "\n").front()));
+    } else {
+        KeepFindingsOfPlainRun(plain, found);
     }
     found.worstCase = std::move(worst);
     using Entries = std::vector<std::filesystem::path>;

@@ -83,6 +83,7 @@ void AddMeasurements(const scenario::Flow& flow, const check::FlowRecord& record
     entry.Add("dropped", record.Dropped());
     entry.Add("in_flight", record.inFlight);
     entry.Add("copies", record.copies);
+    entry.Add("unsent", record.unsent);
     entry.Add("lost", record.Lost());
     entry.Add("duplicates", record.deliveredDuplicates);
     entry.Add("reordered", record.reordered);

@@ -4,6 +4,7 @@
 #include "sdnsim/base/strings.h"
 #include "sdnsim/study/drop-causes.h"
 #include "sdnsim/study/loops.h"
+#include "sdnsim/study/mastership-summary.h"
 
 #include <fmt/format.h>
 
@@ -81,6 +82,11 @@ void WarnOfTcpModel(const Scenario& scenario, const Flow& flow, const traffic::T
     }
 }
 
+/// Whether nothing arrived for many of its delays before it stopped.
+bool EndedStalled(const Flow& flow, const check::FlowRecord& record) {
+    return record.delay && flow.stop - record.delay->lastDelivery > 10 * record.delay->worst.delay;
+}
+
 void WarnOfTransfer(const Flow& flow, const check::FlowRecord& record, FlowWarnings& warnings) {
     const check::TransferRecord& transfer = *record.transfer;
     const std::optional<Bytes> total = flow.source->Tcp()->total;
@@ -90,24 +96,34 @@ void WarnOfTransfer(const Flow& flow, const check::FlowRecord& record, FlowWarni
                                  ReadableBytes(static_cast<double>(transfer.received.count)),
                                  ReadableBytes(static_cast<double>(total->count)),
                                  Format(flow.stop)));
+    } else if (transfer.received == Bytes() && record.delivered > 0) {
+        warnings.Add("no-payload", flow,
+                     "delivered no payload; its figures are those of its handshake");
     }
     if (transfer.gaveUp) {
         warnings.Add("gave-up", flow,
                      fmt::format("gave up its connection at {}, after TCP's last retry, and never "
                                  "resumed",
                                  ReadableSeconds(ToSeconds(*transfer.gaveUp))));
-    } else if (transfer.timeouts > 0 || (total && !transfer.completed && record.Lost() > 0)) {
+    } else if (transfer.timeouts > 0 ||
+               (!transfer.completed && transfer.received > Bytes() && EndedStalled(flow, record))) {
         warnings.Add("timeout", flow,
                      fmt::format("{}; TCP's least retransmission timeout is fixed at 1 s",
                                  transfer.timeouts > 0
                                      ? "waited for " + Counted(transfer.timeouts, "timeout")
-                                     : "lost packets, and may have been waiting for a timeout"));
+                                     : "was waiting for a timeout when it stopped"));
     }
 }
 
+bool IsHeavy(int64_t lost, int64_t all) {
+    return 10 * lost > all;
+}
+
 /// Tells of the gravest only.
-void WarnOfLoss(const Scenario& scenario, const Flow& flow, const Itinerary& itinerary,
-                const check::FlowRecord& record, FlowWarnings& warnings) {
+void WarnOfLoss(const Scenario& scenario, const Itinerary& itinerary, const Outcome& outcome,
+                scenario::FlowIndex index, FlowWarnings& warnings) {
+    const Flow& flow = scenario.flows[index];
+    const check::FlowRecord& record = outcome.record.flows[index];
     const auto add = [&](std::string_view kind, const check::Drops& drops, std::string_view text) {
         warnings.Add(fmt::format("{} {}", kind, drops.reason), flow,
                      fmt::format("{}: {}", text, DescribeCause(scenario, itinerary, drops)));
@@ -117,9 +133,10 @@ void WarnOfLoss(const Scenario& scenario, const Flow& flow, const Itinerary& iti
     const std::optional<check::Drops>& last = record.finalLoss;
     if (record.delivered == 0) {
         add("dead", *MainDrops(record), "delivered nothing, and " + share);
-    } else if (last && KindOf(*last) != DropKind::Contention && KindOf(*last) != DropKind::Stray) {
+    } else if (last && outcome.outages[index] &&
+               (KindOf(*last) != DropKind::Contention || last->reason == "link-loss")) {
         add("ended", *last,
-            fmt::format("delivered nothing after {}, and lost its last {}",
+            fmt::format("delivered nothing after {}, and then lost {}",
                         ReadableSeconds(ToSeconds(record.delay->lastDelivery)),
                         Counted(last->packets, "packet")));
     } else if ((flow.deadline || flow.totalDeadline) && !flow.maxLoss) {
@@ -127,6 +144,8 @@ void WarnOfLoss(const Scenario& scenario, const Flow& flow, const Itinerary& iti
             share + ", which no deadline counts and 'max_loss' would limit");
     } else if (const check::Drops* drops = MainDrops(record, DropKind::Forwarding)) {
         add("forwarding", *drops, share);
+    } else if (!flow.maxLoss && IsHeavy(record.Lost(), record.sent)) {
+        add("heavy", *MainDrops(record), share + ", which its delays leave out");
     }
 }
 
@@ -142,13 +161,17 @@ void WarnOfShaperWait(const Flow& flow, std::string_view verb, double waitSecond
 }
 
 void WarnOfMeasurements(const Flow& flow, const check::FlowRecord& record, FlowWarnings& warnings) {
-    if (record.sent == 0 && flow.start < flow.stop && !flow.isAck) {
-        if (flow.source->IsExternal()) {
-            warnings.Add("external", flow,
-                         "sent nothing, since only a C++ program can drive an 'external' source");
-        } else if (HasObjectives(flow)) {
-            warnings.Add("silent", flow, "sent nothing, so no packet was held to its limits");
-        }
+    if (record.sent == 0 && flow.start < flow.stop && !flow.isAck && flow.source->IsExternal()) {
+        warnings.Add("external", flow,
+                     "sent nothing, since only a C++ program can drive an 'external' source");
+    }
+    if (record.unsent > 0 && (flow.totalDeadline || flow.maxLoss ||
+                              IsHeavy(record.unsent, record.sent + record.unsent))) {
+        warnings.Add("unsent", flow,
+                     fmt::format("stopped with {}{} still waiting in its host, which its delays "
+                                 "and its loss leave out",
+                                 record.unsent == check::MAX_UNSENT_COUNTED ? "at least " : "",
+                                 Counted(record.unsent, "packet")));
     }
     if (record.inFlight > 0) {
         warnings.Add(
@@ -212,11 +235,30 @@ std::vector<std::string> WarnOfRun(const Scenario& scenario,
             continue;
         }
         if (record.Lost() > 0 && !record.drops.empty()) {
-            WarnOfLoss(scenario, flow, itineraries[index], record, warnings);
+            WarnOfLoss(scenario, itineraries[index], outcome, index, warnings);
         }
         WarnOfMeasurements(flow, record, warnings);
     }
-    return warnings.Texts();
+    // Under external controllers these fail the check `no-loops`.
+    for (const check::LoopRecord& loop : outcome.record.loops) {
+        if (!scenario.external && loop.flow && !itineraries[*loop.flow].trouble) {
+            warnings.Add("late-loop", scenario.flows[*loop.flow],
+                         fmt::format("had gone round the forwarding loop {} at {}",
+                                     Printable(fmt::format("{}", fmt::join(loop.switches, " > "))),
+                                     ReadableSeconds(ToSeconds(loop.at))));
+        }
+    }
+    std::vector<std::string> texts = warnings.Texts();
+    if (outcome.record.control && outcome.record.control->mastership) {
+        const MastershipResult masters = MastershipResultOf(outcome.record);
+        if (IsHeavy(masters.lost, masters.packetIns)) {
+            texts.push_back(
+                fmt::format("{} of {} packet-ins were lost, which the waits and the times "
+                            "of set-up leave out",
+                            masters.lost, masters.packetIns));
+        }
+    }
+    return texts;
 }
 
 std::vector<std::string> WarnOfBounds(const Scenario& scenario,
@@ -227,13 +269,14 @@ std::vector<std::string> WarnOfBounds(const Scenario& scenario,
         const Flow& flow = scenario.flows[request.FlowAt(i)];
         const FlowBound& bound = bounds.flows[i];
         WarnOfLoop(scenario, flow, itineraries[request.FlowAt(i)], warnings);
+        if (bound.cut) {
+            warnings.Add("cut", flow, *bound.cut);
+        }
         if (!bound.best.seconds) {
             continue;
         }
-        if (bound.cut) {
-            warnings.Add("cut", flow,
-                         *bound.cut + "; its bound holds only for packets that arrive");
-        } else if (bound.lossCause && (flow.deadline || flow.totalDeadline) && !flow.maxLoss) {
+        if (!bound.cut && bound.lossCause && (flow.deadline || flow.totalDeadline) &&
+            !flow.maxLoss) {
             warnings.Add("uncounted", flow,
                          "may lose packets, which no deadline counts and 'max_loss' would limit: " +
                              *bound.lossCause);

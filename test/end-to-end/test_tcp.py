@@ -95,3 +95,22 @@ def test_send_buffers_are_not_filled_in_advance(sdnsim):
                           "--set=duration=50ms"], cwd=sdnsim.folder, preexec_fn=limit,
                          capture_output=True, text=True, check=False)
     assert run.returncode == 0, run.stderr
+
+
+@pytest.mark.parametrize("fault", ["link_down: [b, a]", "link: [b, a], loss: 1"])
+def test_a_transfer_whose_way_back_is_cut_is_stuck_and_meets_no_deadline(sdnsim, fault):
+    summary = sdnsim.run(f"""duration: 1s
+topology: {{links: [{{between: [a, b], delay: 1ms}}]}}
+flows: [{{from: a, to: b, source: bulk, deadline: 1s}}]
+faults: [{{at: 20ms, one_way: true, {fault}}}]""")
+    assert summary["flows"][0]["longest_gap_s"] > 0.9 and warning(summary, "'b->a'")
+    for result in summary, sdnsim.json("bounds", "s.yaml"):
+        assert "has a way back that is cut off" in result["flows"][0]["deadline_reason"]
+
+
+def test_a_handshake_alone_meets_no_deadline(sdnsim):
+    summary = sdnsim.run("""duration: 5s
+topology: {links: [{between: [a, b]}]}
+switches: {overrides: [{switch: b, rules: "in_port=a,ip actions=mod_nw_dst:10.9.9.9,output:f.dst"}]}
+flows: [{name: f, from: a, to: b, source: bulk, deadline: 1s}]""")
+    assert summary["flows"][0]["deadline"] == "not provable" and warning(summary, "no payload")

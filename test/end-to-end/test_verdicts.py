@@ -65,8 +65,8 @@ def test_an_outage_counts_wherever_it_is_and_meets_no_deadline(sdnsim, fault, ga
 
 
 def test_a_source_that_ends_early_or_misses_the_fault_has_no_outage(sdnsim):
-    flow = sdnsim.run(case("outage"), "--set=flows.f.source.count=10")["flows"][0]
-    assert flow["longest_gap_s"] == pytest.approx(100 * FRAME_S)
+    flow = sdnsim.run(case("outage"), "--set=flows.f.source.count=10", "--strict")["flows"][0]
+    assert flow["longest_gap_s"] == pytest.approx(100 * FRAME_S) and flow["deadline"] == "met"
     assert sdnsim.run(case("outage"), "--set=flows.f.stop=1s", "--strict")["flows"][0][
         "deadline"] == "met"
 
@@ -313,3 +313,84 @@ def test_the_worst_case_is_never_less_than_a_plain_run(sdnsim):
     assert worst["ratio_without_propagation"] == pytest.approx(
         (plain - constant) / (worst["bound_s"] - constant))
     assert sorted(path.name for path in (sdnsim.folder / "out").iterdir() if path.is_dir()) == []
+
+
+def test_a_worst_case_hides_no_failure_of_the_plain_run(sdnsim):
+    summary = sdnsim.run(CLEAN + "faults: [{at: 0.5s, link_down: [a, b]}]", "--worst-case=f",
+                         "--effort=0.001", status=1)
+    assert summary["worst_case"]["found_by"] == "search"
+    assert check(summary, "max-loss")["violations"][0].startswith("in a plain run: the flow 'f'")
+
+
+def test_packets_left_in_the_host_count_against_its_limits(sdnsim):
+    burst = ", ".join(["[0s, 1500B]"] * 20)
+    text = LINK + f"""flows:
+- {{name: f, from: a, to: b, stop: 1ms, total_deadline: 3ms, max_loss: 0,
+   source: {{kind: replay, packets: [{burst}]}}}}"""
+    summary = sdnsim.run(text)
+    flow = summary["flows"][0]
+    assert (flow["sent"], flow["unsent"]) == (9, 11)
+    assert warning(summary, "11 packets still waiting")
+    assert flow["total_deadline"] == flow["max_loss"] == "not provable"
+    for name in "total-deadline", "max-loss":
+        assert check(summary, name)["outcome"] == "waived"
+
+
+def test_a_flow_that_is_starved_or_stalled_has_that_outage(sdnsim):
+    starved = sdnsim.run(LINK + """switches: {scheduler: priority, queues: [{name: hi}, {name: lo}]}
+flows:
+- {from: a, to: b, queue: lo, start: 1ms, source: {kind: cbr, rate: 1Mbps}}
+- {from: a, to: b, queue: hi, stop: 0.3s, source: {kind: cbr, rate: 100Mbps}, count: 2}""")
+    assert starved["flows"][0]["longest_gap_s"] > 0.3
+    stalled = sdnsim.run(LINK + """drain: 1s
+flows: [{from: a, to: b, source: {kind: cbr, rate: 1Mbps}}]
+faults: [{at: 0.5s, link: [a, b], rate: 1bps}]""")
+    assert stalled["flows"][0]["longest_gap_s"] == pytest.approx(1.5, abs=0.02)
+
+
+def test_a_policy_that_ends_short_meets_no_deadline(sdnsim):
+    summary = sdnsim.run(LINK + """control: {controllers: 1}
+flows: [{name: f, from: a, to: b, source: {kind: cbr, rate: 1Mbps}, deadline: 9ms}]
+requests: [{at: 0.5s, install: {name: block, flow: f, path: [a]}}]""")
+    assert summary["flows"][0]["deadline"] == "not provable"
+    assert check(summary, "deadline")["outcome"] == "waived"
+    assert "the policy 'block'" in sdnsim.json("bounds", "s.yaml")["flows"][0]["deadline_reason"]
+
+
+def test_a_failover_that_loses_nothing_is_no_cut(sdnsim):
+    summary = sdnsim.run("""duration: 1s
+topology: {links: [{between: [a, b]}, {between: [a, c]}, {between: [c, b]}]}
+switches:
+  overrides:
+  - switch: a
+    rules:
+    - group_id=1,type=ff,bucket=watch_port:b,output:b,bucket=watch_port:c,output:c
+    - ip actions=group:1
+  - {switch: c, rules: "ip actions=output:b"}
+flows: [{from: a, to: b, source: {kind: cbr, rate: 1Mbps}, deadline: 9ms}]
+faults: [{at: 0.5s, link_down: [a, b]}]""")
+    assert summary["flows"][0]["lost"] == 0 and check(summary, "deadline")["outcome"] == "passed"
+    for result in summary, sdnsim.json("bounds", "s.yaml"):
+        assert "detour" in result["flows"][0]["deadline_reason"] and not result["warnings"]
+
+
+def test_heavy_loss_is_warned_of_unless_a_limit_allows_it(sdnsim):
+    text = LINK + """flows: [{name: f, from: a, to: b, source: {kind: cbr, rate: 1Mbps}}]
+faults: [{at: 0.1s, until: 0.9s, link_down: [a, b]}]"""
+    assert "'a->b' was down" in warning(sdnsim.run(text), "which its delays leave out")
+    assert not sdnsim.run(text, "--set=flows.f.max_loss=90%")["warnings"]
+
+
+def test_a_loop_that_comes_and_goes_is_named(sdnsim):
+    summary = sdnsim.run(LINK + """flows: [{from: a, to: b, source: {kind: cbr, rate: 1Mbps}}]
+switches:
+  overrides:
+  - {switch: a, rules: "in_port=b,ip actions=in_port"}
+  - switch: b
+    changes: [{at: 0.4s, rules: "priority=9000,udp actions=in_port"},
+              {at: 0.45s, rules: "delete_strict priority=9000,udp"}]""")
+    assert summary["flows"][0]["lost"] == 0 and warning(summary, "forwarding loop b > a > b at")
+
+
+def test_a_verification_that_starts_too_late_is_warned_of(sdnsim):
+    assert warning(sdnsim.run(CLEAN + "verify: {checks: [loops], start: 9s}"), "starts after")

@@ -75,11 +75,14 @@ class LossFinder {
             bound.cut = "is not brought to its receiver by the rules";
             return;
         }
+        if (m_scenario.control && !flow.isControl) {
+            ExaminePolicies(flow, hops.size() < itinerary.hops.size(), bound);
+        }
         const Duration end =
             flow.stop +
             std::min(FromSeconds(bound.best.seconds.value_or(0) + bound.ingress.shaperSeconds),
                      MAX_DURATION);
-        if (bound.ingress.mayDrop) {
+        if (!bound.lossCause && bound.ingress.mayDrop) {
             bound.lossCause = "its shaper may drop packets";
         }
         ExamineLink(hops.front().input, flow.start, end, bound);
@@ -90,6 +93,35 @@ class LossFinder {
     }
 
   private:
+    void ExaminePolicies(const scenario::Flow& flow, bool hasDeadEnd, FlowBound& bound) const {
+        const scenario::Control& control = *m_scenario.control;
+        const scenario::NodeIndex last =
+            m_scenario.ports[m_scenario.hosts[flow.receiver].port].node;
+        const openflow::Key key(HeaderOf(m_scenario, flow), 0);
+        const auto endsShort = [&](const policy::Step& step) {
+            return !step.next && step.at != last &&
+                   (hasDeadEnd || step.at == FirstSwitch(m_scenario, flow) ||
+                    std::ranges::any_of(flow.route, [&](auto arc) {
+                        return m_scenario.topology.To(arc) == step.at;
+                    }));
+        };
+        for (const scenario::TimedRequest& timed : control.requests) {
+            const auto* install = std::get_if<controller::Install>(&timed.request);
+            if (install == nullptr || !install->policy.match.Matches(key)) {
+                continue;
+            }
+            if (std::ranges::any_of(install->policy.steps, endsShort)) {
+                bound.cut =
+                    fmt::format("may be cut off by the policy {}, which ends short of its receiver",
+                                Quote(install->policy.name));
+                return;
+            }
+            if (hasDeadEnd || (!CarriesTag(control.update) && !control.update.kind->instant)) {
+                bound.lossCause = "an update may leave a switch on its path without a rule";
+            }
+        }
+    }
+
     void ExamineLink(PortIndex port, Duration start, Duration end, FlowBound& bound) const {
         const std::string& name = m_scenario.ports[port].name;
         for (const auto& [from, until, state] : m_epochs[port]) {
@@ -149,6 +181,16 @@ void FindLosses(const scenario::Scenario& scenario, const std::vector<Itinerary>
             bounds.flows[i].lossCause = itinerary.trouble;
         } else if (flow.start < flow.stop) {
             finder.Examine(flow, itinerary, bounds.flows[i]);
+        }
+        // TCP sends nothing new without its acknowledgements.
+        if (const size_t back = flows[i] + 1; IsTcp(flow) && !flow.isAck &&
+                                              flow.start < flow.stop && !bounds.flows[i].cut &&
+                                              !itineraries[back].trouble) {
+            FlowBound ofAcks;
+            finder.Examine(scenario.flows[back], itineraries[back], ofAcks);
+            if (ofAcks.cut) {
+                bounds.flows[i].cut = "has a way back that " + *ofAcks.cut;
+            }
         }
     }
     for (QueueBound& queue : bounds.queues) {

@@ -1,34 +1,38 @@
-#include "sdnsim/sim/external/loop-detector.h"
+#include "sdnsim/sim/loop-detector.h"
 
 #include <algorithm>
 
 namespace sdnsim::sim {
 
 struct Frame::Trail {
-    scenario::NodeIndex node = 0;
+    const scenario::Port* port = nullptr;
     std::shared_ptr<const Trail> before;
 };
 
-LoopDetector::LoopDetector(const scenario::Scenario& scenario, const Network& network)
-    : m_scenario(scenario) {
+LoopDetector::LoopDetector(const scenario::Scenario& scenario, const Network& network,
+                           Repeat repeat)
+    : m_scenario(scenario), m_repeat(repeat) {
     for (scenario::PortIndex index = 0; index < scenario.ports.size(); ++index) {
         network.Ports()[index]->TraceConnectWithoutContext(
             "Rx", FrameCallback([this, &port = scenario.ports[index]](const Frame& frame) {
-                m_framesFollowed += port.host ? 1 : 0;
-                Entered(frame, port.node);
+                Entered(frame, port);
             }));
     }
 }
 
-void LoopDetector::Entered(const Frame& frame, scenario::NodeIndex node) {
+void LoopDetector::Entered(const Frame& frame, const scenario::Port& port) {
+    m_framesFollowed += port.host ? 1 : 0;
     if (m_loops.contains(frame.flow)) {
         return;
     }
+    const auto repeats = [&](const scenario::Port& other) {
+        return m_repeat == Repeat::Switch ? other.node == port.node : &other == &port;
+    };
     const Frame::Trail* earlier = frame.trail.get();
-    while (earlier != nullptr && earlier->node != node) {
+    while (earlier != nullptr && !repeats(*earlier->port)) {
         earlier = earlier->before.get();
     }
-    frame.trail = std::make_shared<Frame::Trail>(Frame::Trail{node, frame.trail});
+    frame.trail = std::make_shared<Frame::Trail>(Frame::Trail{&port, frame.trail});
     if (earlier == nullptr) {
         return;
     }
@@ -36,16 +40,18 @@ void LoopDetector::Entered(const Frame& frame, scenario::NodeIndex node) {
     loop = {frame.flow == NO_FLOW ? std::nullopt : std::optional<size_t>(frame.flow), Now()};
     for (const Frame::Trail* step = frame.trail.get(); step != earlier->before.get();
          step = step->before.get()) {
-        loop.switches.push_back(m_scenario.topology.nodes[step->node].name);
+        loop.switches.push_back(m_scenario.topology.nodes[step->port->node].name);
     }
     std::ranges::reverse(loop.switches);
 }
 
-void LoopDetector::Finish(check::ExternalRecord& record) const {
-    record.framesFollowed = m_framesFollowed;
+std::vector<check::LoopRecord> LoopDetector::Loops() const {
+    std::vector<check::LoopRecord> loops;
+    loops.reserve(m_loops.size());
     for (const auto& [flow, loop] : m_loops) {
-        record.loops.push_back(loop);
+        loops.push_back(loop);
     }
+    return loops;
 }
 
 } // namespace sdnsim::sim
