@@ -44,7 +44,7 @@ check::DelayRecord FlowStatistics::Distribution::Summary() const {
 
 FlowStatistics::FlowStatistics(Setup setup)
     : m_setup(std::move(setup)), m_record{.name = m_setup.name}, m_network(m_setup.propagation),
-      m_total(m_setup.propagation),
+      m_total(m_setup.propagation), m_outages(m_setup.propagation + m_setup.transmission),
       m_binWidth((m_setup.duration.count() - 1) / static_cast<int64_t>(m_setup.bins) + 1),
       m_bins(static_cast<size_t>((m_setup.duration - Duration(1)) / m_binWidth + 1)) {}
 

@@ -23,6 +23,8 @@ class FlowStatistics {
         size_t bins = 1;
         /// Whether rules or controllers may make copies of its packets.
         bool mayBeCopied = false;
+        /// What sending its largest packet takes on all links of its route, its host's included.
+        Duration transmission{};
     };
 
     explicit FlowStatistics(Setup setup);

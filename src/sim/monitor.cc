@@ -51,9 +51,14 @@ void Monitor::AddFlows() {
     const bool mayBeCopied = HasOwnRules(m_scenario) || m_scenario.control || m_scenario.external;
     m_flows.reserve(m_scenario.flows.size());
     for (const scenario::Flow& flow : m_scenario.flows) {
+        const Bytes largest = WireSize(SizesOf(flow).max);
+        double transmissionSeconds =
+            largest.Bits() /
+            m_scenario.ports[m_scenario.hosts[flow.sender].port].link.rate.bitsPerSecond;
         Duration propagation{};
         for (const scenario::PortIndex index : PortsOnRoute(m_scenario, flow)) {
             const scenario::Port& port = m_scenario.ports[index];
+            transmissionSeconds += largest.Bits() / port.link.rate.bitsPerSecond;
             propagation =
                 std::min(propagation + port.link.delay + m_scenario.switches[port.node].lookup,
                          MAX_DURATION);
@@ -66,7 +71,8 @@ void Monitor::AddFlows() {
             .boundVoidFrom = voidFrom.empty() ? NEVER : voidFrom.at(m_flows.size()),
             .duration = m_scenario.duration,
             .bins = m_options.folder ? TimeSeriesBins(m_scenario.flows.size()) : 1,
-            .mayBeCopied = mayBeCopied});
+            .mayBeCopied = mayBeCopied,
+            .transmission = std::min(FromSeconds(transmissionSeconds), MAX_DURATION)});
     }
 }
 

@@ -36,8 +36,9 @@ void OutageMeter::Finish(check::FlowRecord& record) const {
     if (record.delay && record.totalDelay) {
         record.delay->lastDelivery = silentFrom = m_lastDelivery;
         record.delay->longestGap = m_longestGap;
-        // The first packet was due after the least time that any took.
-        longest = std::max(longest, m_firstDelivery - m_firstOffer - record.totalDelay->min);
+        // The first packet was due after the least time that any took, unless all were held up.
+        const Duration due = m_firstOffer + std::min(record.totalDelay->min, 2 * m_unloaded);
+        longest = std::max(longest, m_firstDelivery - due);
     }
     if (m_dropped.sequence > m_highestDelivered && record.Lost() > 0) {
         record.finalLoss = m_lastDrop;

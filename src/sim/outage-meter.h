@@ -9,6 +9,9 @@ namespace sdnsim::sim {
 
 class OutageMeter {
   public:
+    /// `unloaded` is the total delay of the flow's largest packet in an empty network.
+    explicit OutageMeter(Duration unloaded) : m_unloaded(unloaded) {}
+
     void Delivered(const Frame& frame, Duration now);
     void Dropped(const Frame& frame, std::string_view reason, std::string_view place);
     void FoundInFlight(const Frame& frame, Duration now);
@@ -24,6 +27,7 @@ class OutageMeter {
         Duration until{};
     };
 
+    Duration m_unloaded;
     Duration m_firstOffer = NEVER;
     Duration m_firstDelivery = NEVER;
     Duration m_lastDelivery{};

@@ -111,7 +111,7 @@ void WarnOfTransfer(const Flow& flow, const check::FlowRecord& record, FlowWarni
                      fmt::format("{}; TCP's least retransmission timeout is fixed at 1 s",
                                  transfer.timeouts > 0
                                      ? "waited for " + Counted(transfer.timeouts, "timeout")
-                                     : "was waiting for a timeout when it stopped"));
+                                     : "was stalled when it stopped, as if waiting for a timeout"));
     }
 }
 

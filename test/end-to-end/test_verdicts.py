@@ -339,7 +339,7 @@ def test_packets_left_in_the_host_count_against_its_limits(sdnsim):
 def test_a_flow_that_is_starved_or_stalled_has_that_outage(sdnsim):
     starved = sdnsim.run(LINK + """switches: {scheduler: priority, queues: [{name: hi}, {name: lo}]}
 flows:
-- {from: a, to: b, queue: lo, start: 1ms, source: {kind: cbr, rate: 1Mbps}}
+- {from: a, to: b, queue: lo, start: 1ms, stop: 0.1s, source: {kind: cbr, rate: 1Mbps}}
 - {from: a, to: b, queue: hi, stop: 0.3s, source: {kind: cbr, rate: 100Mbps}, count: 2}""")
     assert starved["flows"][0]["longest_gap_s"] > 0.3
     stalled = sdnsim.run(LINK + """drain: 1s
