@@ -26,6 +26,7 @@ void JudgeLoopsOfRun(const Record& record, const Promises& /*promises*/, Verdict
         verdict.whyIdle = NO_CONTROLLERS;
         return;
     }
+    verdict.claim = "no frame goes round a loop of links";
     verdict.examined = static_cast<size_t>(record.external->framesFollowed);
     for (const LoopRecord& loop : record.loops) {
         verdict.violations.push_back(fmt::format(

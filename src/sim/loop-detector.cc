@@ -9,9 +9,8 @@ struct Frame::Trail {
     std::shared_ptr<const Trail> before;
 };
 
-LoopDetector::LoopDetector(const scenario::Scenario& scenario, const Network& network,
-                           Repeat repeat)
-    : m_scenario(scenario), m_repeat(repeat) {
+LoopDetector::LoopDetector(const scenario::Scenario& scenario, const Network& network)
+    : m_scenario(scenario) {
     for (scenario::PortIndex index = 0; index < scenario.ports.size(); ++index) {
         network.Ports()[index]->TraceConnectWithoutContext(
             "Rx", FrameCallback([this, &port = scenario.ports[index]](const Frame& frame) {
@@ -25,15 +24,18 @@ void LoopDetector::Entered(const Frame& frame, const scenario::Port& port) {
     if (m_loops.contains(frame.flow)) {
         return;
     }
-    const auto repeats = [&](const scenario::Port& other) {
-        return m_repeat == Repeat::Switch ? other.node == port.node : &other == &port;
+    const auto lastEntry = [&](const Frame::Trail* step) {
+        while (step != nullptr && step->port != &port) {
+            step = step->before.get();
+        }
+        return step;
     };
-    const Frame::Trail* earlier = frame.trail.get();
-    while (earlier != nullptr && !repeats(*earlier->port)) {
-        earlier = earlier->before.get();
-    }
+    const Frame::Trail* earlier = lastEntry(frame.trail.get());
     frame.trail = std::make_shared<Frame::Trail>(Frame::Trail{&port, frame.trail});
-    if (earlier == nullptr) {
+    // A repeated ARP request has the same bytes, so it can be taken for a copy that a controller
+    // had kept. Hence a frame of no flow must go round twice.
+    if (earlier == nullptr ||
+        (frame.flow == NO_FLOW && lastEntry(earlier->before.get()) == nullptr)) {
         return;
     }
     check::LoopRecord& loop = m_loops[frame.flow];

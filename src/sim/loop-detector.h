@@ -1,5 +1,6 @@
-// Finds the frames that come round again, whether rules or packet-outs send them. It follows every
-// frame, since a storm of ARP belongs to no flow.
+// Finds the frames that cross a link again in the same direction, whether rules or packet-outs send
+// them. Merely turning back, as round a failure, is no loop. It follows every frame, since a storm
+// of ARP belongs to no flow.
 #pragma once
 
 #include "sdnsim/check/record.h"
@@ -11,12 +12,8 @@ namespace sdnsim::sim {
 
 class LoopDetector {
   public:
-    /// What a frame must enter twice. Rules may send a frame back through a switch on purpose, as
-    /// round a failure, but not over the same link.
-    enum class Repeat : uint8_t { Switch, Port };
-
     /// Both must outlive it, and it must outlive the run.
-    LoopDetector(const scenario::Scenario& scenario, const Network& network, Repeat repeat);
+    LoopDetector(const scenario::Scenario& scenario, const Network& network);
     LoopDetector(const LoopDetector&) = delete;
     LoopDetector& operator=(const LoopDetector&) = delete;
 
@@ -29,7 +26,6 @@ class LoopDetector {
     void Entered(const Frame& frame, const scenario::Port& port);
 
     const scenario::Scenario& m_scenario;
-    Repeat m_repeat;
     std::map<uint32_t, check::LoopRecord> m_loops;
     int64_t m_framesFollowed = 0;
 };

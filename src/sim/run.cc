@@ -74,7 +74,7 @@ check::Record RunScenario(const scenario::Scenario& scenario, const RunOptions& 
     std::optional<LoopDetector> loops;
     if (HasOwnRules(scenario) &&
         std::ranges::any_of(options.boundsVoidFrom, [](Duration from) { return from != NEVER; })) {
-        loops.emplace(scenario, network, LoopDetector::Repeat::Port);
+        loops.emplace(scenario, network);
     }
     std::deque<Capture> captures;
     if (options.folder && scenario.trace.pcap) {

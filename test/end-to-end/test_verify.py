@@ -63,7 +63,9 @@ def test_an_example_and_its_snapshot_pass(sdnsim, name):
     own = sdnsim.json("verify", sdnsim.root / f"scenarios/{name}.yaml", "--export", "snapshot")
     assert ("flow-waypoints" in verdicts(own)) == (name == "control/firewall")
     back = sdnsim.json("verify", "snapshot", "--check", "loops")
-    assert back == {**own, "properties": own["properties"][:1]}
+    assert back == {**own, "properties": own["properties"][:1], "warnings": []}
+    assert any("as they are at the start" in text for text in own["warnings"]) == (
+        name == "control/firewall")
 
 
 def test_a_network_beyond_the_memory_limit_ends_with_a_message(sdnsim):

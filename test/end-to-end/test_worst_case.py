@@ -35,7 +35,9 @@ def test_bursts_meet_at_one_fifo_port(sdnsim):
     # Fifteen packets, of which two have left while the last were on their access links.
     assert found == {"flow": "f-2", "reached_s": pytest.approx(14 * FRAME_S),
                      "bound_s": pytest.approx(14 * FRAME_S, rel=1e-3),
-                     "ratio": found["reached_s"] / found["bound_s"]}
+                     "ratio": found["reached_s"] / found["bound_s"],
+                     "ratio_without_propagation": found["ratio"], "found_by": "search",
+                     "search_s": found["reached_s"], "plain_s": pytest.approx(12 * FRAME_S)}
 
 
 def test_cross_traffic_meets_the_packet_at_every_hop(sdnsim):
@@ -75,8 +77,9 @@ flows:
   - {name: victim, from: s0, to: s1, source: {kind: poisson, rate: 1Mbps}}
   - {from: s0, to: s1, source: {kind: poisson, rate: 1Mbps}}
 """, effort=0.05)
-    assert summary["worst_case"] == {"flow": "victim", "bound_s": None, "ratio": None,
-                                     "reached_s": pytest.approx(52 * FRAME_S, rel=0.02)}
+    expected = {"flow": "victim", "bound_s": None, "ratio": None, "ratio_without_propagation": None,
+                "reached_s": pytest.approx(52 * FRAME_S, rel=0.02)}
+    assert {key: summary["worst_case"][key] for key in expected} == expected
 
 
 def line(switches, *settings):
@@ -126,7 +129,8 @@ def test_the_folder_is_an_ordinary_one_with_the_original_bounds(sdnsim):
 def test_the_table_ends_with_the_worst_case_and_the_report_is_drawn(sdnsim):
     output = sdnsim("run", sdnsim.write(PAIR), "-o", "out", "--worst-case", "victim").stdout
     assert output.splitlines()[-1] == (
-        "worst case of victim: reached 369.1 us, which is 100.0% of its bound of 369.1 us")
+        "worst case of victim: reached 369.1 us, which is 100.0% of its bound of 369.1 us, or "
+        "100.0% without propagation")
     assert (sdnsim.folder / "out" / "report.html").exists()
 
 

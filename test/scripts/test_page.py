@@ -73,7 +73,7 @@ def test_a_story_keeps_its_lines(folder):
 def test_a_check_that_examined_nothing_is_not_said_to_have_held(folder):
     folder.summary["checks"].append(folder.summary["checks"][0] | {"name": "idle", "examined": 0})
     assert "Checks that held: delay-bound.<" in folder.html(verdict)
-    assert cells(folder.html(checks))[2::5] == ["passed", "nothing to check"]
+    assert cells(folder.html(checks))[2::5] == ["passed", "not applicable"]
 
 
 @pytest.mark.parametrize("search, words", [
@@ -107,7 +107,9 @@ def test_ports_are_listed_busiest_first(folder):
 
 def test_notes_and_warnings_are_shown(folder):
     folder.summary["notes"], folder.provenance["warnings"] = ["no lp"], ["no rate"]
-    assert re.findall("<li>(.*?)</li>", folder.html(notes)) == ["Note: no lp", "Warning: no rate"]
+    assert re.findall("<li>(.*?)</li>", folder.html(notes)) == ["no lp"]
+    assert "<li>Warning: no rate</li>" in folder.html(verdict)
+    assert "there are reservations" in folder.html(verdict)
 
 
 def test_quantities():

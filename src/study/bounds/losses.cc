@@ -59,7 +59,7 @@ class LossFinder {
                 m_overflowing[{queue.output, queue.input, queue.queue}] = queue.name;
             }
         }
-        if (HasOwnRules(scenario) && std::ranges::any_of(scenario.flows, scenario::HasObjectives)) {
+        if (HasOwnRules(scenario)) {
             m_pipelines = MakePipelines(scenario);
         }
     }
@@ -165,7 +165,7 @@ class LossFinder {
     /// By port, in order of time.
     std::vector<std::vector<LinkEpoch>> m_epochs;
     std::map<Buffer, std::string> m_overflowing;
-    /// Only if a flow's objectives depend on their meters.
+    /// Empty if the scenario has no rules of its own, and so no meters.
     std::vector<openflow::Pipeline> m_pipelines;
 };
 

@@ -58,6 +58,18 @@ MethodBound ToMethodBound(const calculus::Bound& bound) {
             bound.obstacle ? bound.obstacle->reason : "", bound.exact};
 }
 
+void RoundUpToPicoseconds(FlowBound& flow) {
+    constexpr double ROUNDING = 1e-10;
+    const auto roundUp = [](MethodBound& bound) {
+        const double whole = ToSeconds(FromSeconds(bound.seconds.value_or(0)));
+        if (bound.seconds && whole > *bound.seconds && whole <= *bound.seconds * (1 + ROUNDING)) {
+            bound.seconds = whole;
+        }
+    };
+    std::ranges::for_each(flow.methods, roundUp);
+    roundUp(flow.best);
+}
+
 void ExplainPath(const calculus::Network& network, const calculus::PathBounds& path,
                  FlowBound& bound) {
     bound.hops.clear();

@@ -23,6 +23,10 @@ std::optional<double> IfFinite(double amount);
 
 MethodBound ToMethodBound(const calculus::Bound& bound);
 
+/// Delays are whole picoseconds. A bound that is one of those but for the analysis's rounding must
+/// not be written as the smaller number.
+void RoundUpToPicoseconds(FlowBound& flow);
+
 /// Fills in `hops` and what goes with it.
 void ExplainPath(const calculus::Network& network, const calculus::PathBounds& path,
                  FlowBound& bound);

@@ -19,6 +19,7 @@ Bounds BoundNetwork(const calculus::Network& network, const BoundRequest& reques
     for (const calculus::FlowBounds& flow : analysis.flows) {
         FlowBound bound{.name = network.flows[flow.flow].name, .best = ToMethodBound(flow.best)};
         std::ranges::transform(flow.methods, std::back_inserter(bound.methods), ToMethodBound);
+        RoundUpToPicoseconds(bound);
         NoteLeftOut(flow.methods, leftOut);
         ExplainPath(network,
                     *std::ranges::max_element(flow.paths, {}, &calculus::PathBounds::bestSeconds),

@@ -222,18 +222,6 @@ std::string WhyNotDelivered(const scenario::Flow& flow, const Itinerary& itinera
     return itinerary.trouble.value_or("the rules deliver none of its packets");
 }
 
-/// Delays are whole picoseconds. A bound that is one of those but for the analysis's rounding must
-/// not be written as the smaller number.
-void RoundUpToPicosecond(MethodBound& bound) {
-    constexpr double ROUNDING = 1e-10;
-    if (bound.seconds) {
-        const double whole = ToSeconds(FromSeconds(*bound.seconds));
-        if (whole > *bound.seconds && whole <= *bound.seconds * (1 + ROUNDING)) {
-            bound.seconds = whole;
-        }
-    }
-}
-
 } // namespace
 
 Bounds BoundScenario(const scenario::Scenario& scenario, const std::vector<Itinerary>& itineraries,
@@ -272,8 +260,7 @@ Bounds BoundScenario(const scenario::Scenario& scenario, const std::vector<Itine
         bound.best = std::ranges::min(bound.methods, {}, [](const MethodBound& method) {
             return method.seconds.value_or(UNBOUNDED);
         });
-        std::ranges::for_each(bound.methods, RoundUpToPicosecond);
-        RoundUpToPicosecond(bound.best);
+        RoundUpToPicoseconds(bound);
         bounds.flows.push_back(std::move(bound));
         NoteLeftOut(verdicts[flow].methods, leftOut);
     }
