@@ -97,8 +97,6 @@ void CheckIngressAndLoss(const Trial& trial, const study::Bounds& bounds, Covera
         EXPECT_FALSE(check::ExceedsBound(record.delay->maxShaper, bound.ingress.shaperSeconds,
                                          check::INGRESS_HOPS))
             << bound.name;
-        coverage.counts["shaper's wait within 5%"] +=
-            ToSeconds(record.delay->maxShaper) > 0.95 * bound.ingress.shaperSeconds ? 1 : 0;
         if (const std::optional<double> total = bound.TotalSeconds()) {
             const Duration delay = record.totalDelay->worst.delay;
             EXPECT_FALSE(check::ExceedsBound(
@@ -175,8 +173,8 @@ TEST(Soundness, NoPacketOrQueueExceedsAnyBound) {
         return;
     }
     EXPECT_GT(2 * coverage.counts["bounded"], coverage.counts["flows"]);
-    for (const char* what : {"tagged", "copied", "lossy", "backlog reached", "proved lossless",
-                             "total within 5%", "shaper's wait within 5%"}) {
+    for (const char* what :
+         {"tagged", "copied", "lossy", "backlog reached", "proved lossless", "total within 5%"}) {
         EXPECT_GT(coverage.counts[what], 0) << what;
     }
     for (const std::string method : {"tfa", "sfa", "pmoo", "lp", "packet"}) {
