@@ -75,7 +75,7 @@ Assessment AssessLoss(double maxLoss, std::optional<std::string> reason,
 /// Why the bounds do not prove that the flow loses nothing, if they do not.
 std::optional<std::string> WhyNotLossless(const scenario::Scenario& scenario,
                                           const FlowBound& bound,
-                                          std::optional<std::string> noBoundReason) {
+                                          const std::optional<std::string>& noBoundReason) {
     if (bound.cut) {
         return "the flow " + *bound.cut;
     }
