@@ -52,7 +52,8 @@ def test_a_starter_runs_with_its_report_and_is_never_overwritten(sdnsim, prefix)
 
 def test_an_outside_project_builds_on_the_libraries(sdnsim, prefix):
     for file in prefix.rglob("*.cmake"):
-        assert str(sdnsim.root) not in file.read_text()
+        # A checkout at /sdnsim is not what include/sdnsim names.
+        assert not re.search(rf"(?<![\w}}]){re.escape(str(sdnsim.root))}\b", file.read_text())
     sdnsim.write(OUTSIDE_PROJECT, "CMakeLists.txt")
     sdnsim.write(VERSION_PROGRAM, "version.cc")
     shutil.copy(sdnsim.root / "scratch/plain-ns3.cc", sdnsim.folder)
