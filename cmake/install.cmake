@@ -19,7 +19,9 @@ list(REMOVE_ITEM libraries cli)
 # An installed header is a promise. These are not in the manual, and no installed header needs them.
 set(internal_headers
     base/csv-reader base/titles base/unicode bounds/kind-curves bounds/losses bounds/shared-buffers
-    model/destination-routes model/loops results/call-quality results/class-summary
+    calculus/switched/arrivals calculus/switched/crossbars
+    model/destination-routes model/loops queueing/frame-schedule queueing/greedy-matching
+    queueing/padding results/call-quality results/class-summary
     results/drop-causes results/objectives results/transfers results/warnings scenario/addressing
     sim/event-loop sim/hosts/dctcp sim/hosts/host sim/hosts/light-stack sim/hosts/tcp-variants
     sim/hosts/workload sim/recording/queue-series

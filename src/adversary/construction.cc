@@ -27,6 +27,10 @@ enum Choice : size_t {
     PeerBurst,
     /// Into TRICKLES: the packets that the victim and its peers send at their sustained rates.
     Trickle,
+    /// Whether the members take part that share only a crossbar's input with the victim.
+    Neighbours,
+    /// An Obstruction: what the members do that never meet the victim.
+    Extras,
     FirstTactic,
 };
 
@@ -44,6 +48,16 @@ enum Tactic : size_t {
     Compete,
 };
 
+enum Obstruction : size_t {
+    Silent,
+    /// They fill the ports that other members come by, and so bunch those members' packets.
+    Upstream,
+    /// They keep the other inputs and outputs of the victim's crossbars busy, so that packets pile
+    /// up at the victim's own: from well before it comes, or just as it comes.
+    CrossbarEarly,
+    CrossbarLate,
+};
+
 /// In units of Evaluator::BurstTime().
 constexpr auto SPANS = std::to_array<double>({0, 1, 2, 4, 8, 32, 128, 512, 2048, 8192});
 constexpr auto ADVANCES = std::to_array<double>({0, 0.25, 0.5, 1, 2});
@@ -51,7 +65,7 @@ constexpr auto ADVANCES = std::to_array<double>({0, 0.25, 0.5, 1, 2});
 /// packets.
 constexpr auto TRICKLES = std::to_array<double>({0.3, 0.12, 0, 1});
 constexpr std::array<size_t, FirstTactic> OPTIONS = {
-    2, 3, SPANS.size(), SPANS.size() - 1, 4, 2, ADVANCES.size(), 2, TRICKLES.size()};
+    2, 3, SPANS.size(), SPANS.size() - 1, 4, 2, ADVANCES.size(), 2, TRICKLES.size(), 2, 4};
 constexpr size_t TACTICS = 4;
 /// The third option of VictimBurst.
 constexpr size_t NO_BURST = 2;
@@ -65,6 +79,14 @@ double WireBytes(Bytes ipSize) {
 
 bool IsPeer(const Member& member) {
     return member.entrance && member.entrance->lead == 0;
+}
+
+bool IsExtra(const Member& member) {
+    return !member.entrance && !member.meetings.empty();
+}
+
+bool IsNeighbour(const Member& member) {
+    return member.entrance && member.entrance->isAtInput;
 }
 
 bool IsRival(const Member& member) {
@@ -103,7 +125,8 @@ class Builder {
             Convoys rivals;
             for (size_t member = 0; member < m_crossTraffic.members.size(); ++member) {
                 const std::optional<Entrance>& entrance = m_crossTraffic.members[member].entrance;
-                if (entrance && entrance->stage == stage) {
+                if (entrance && entrance->stage == stage &&
+                    (!entrance->isAtInput || m_recipe[Neighbours] == 1)) {
                     const bool isPeer = IsPeer(m_crossTraffic.members[member]) && tactic != Compete;
                     (isPeer ? peers : rivals)[entrance->input].push_back(member);
                 }
@@ -113,6 +136,9 @@ class Builder {
                 AddPeers(peers, m_crossTraffic.stages[stage], *victim, tactic);
                 AddRivals(rivals, m_crossTraffic.stages[stage], *victim);
             }
+        }
+        if (m_recipe[Extras] != Silent && !m_evaluator.IsOver()) {
+            AddExtras();
         }
         return std::move(m_best);
     }
@@ -319,6 +345,43 @@ class Builder {
             [&](size_t member, Duration pivot) { return RivalScript(member, pivot, victim); });
     }
 
+    /// Where an extra is to hold up a member that meets the victim, if it can.
+    std::optional<Meeting> SiteOf(const Member& extra) const {
+        const auto found = std::ranges::find_if(extra.meetings, [&](const Meeting& meeting) {
+            const bool isOnPath = std::ranges::count(m_crossTraffic.stages, meeting.node) > 0;
+            return m_crossTraffic.members[meeting.target].entrance &&
+                   isOnPath == (m_recipe[Extras] != Upstream);
+        });
+        return found != extra.meetings.end() ? std::optional(*found) : std::nullopt;
+    }
+
+    /// The extras that have one target burst together, so early that they are worked off as the
+    /// target's own burst comes.
+    void AddExtras() {
+        std::map<size_t, Meeting> sites;
+        std::map<size_t, Bytes> burstsAtTarget;
+        for (size_t member = VICTIM + 1; member < m_plan.size(); ++member) {
+            const Member& extra = m_crossTraffic.members[member];
+            if (const auto site = IsExtra(extra) ? SiteOf(extra) : std::nullopt) {
+                sites.emplace(member, *site);
+                burstsAtTarget[site->target] += m_evaluator.MainBucket(member).burst;
+            }
+        }
+        const std::vector<size_t> fronts = PacketsOf(m_last, true);
+        const double earliness = m_recipe[Extras] == Upstream        ? 1
+                                 : m_recipe[Extras] == CrossbarEarly ? 0.5
+                                                                     : 0;
+        for (const auto& [member, site] : sites) {
+            if (const auto cue = m_last.Arrival(site.target, fronts[site.target], site.node)) {
+                const double workPs =
+                    m_crossTraffic.slowest.PicosecondsFor(burstsAtTarget[site.target]);
+                const Duration pivot = *cue - WithinReach(earliness * workPs) - NOSE;
+                m_plan[member] = PeerScript(member, pivot, pivot, Strike);
+            }
+        }
+        Try();
+    }
+
     /// Each member's pivot, or the first packet of the burst that ends with it.
     std::vector<size_t> PacketsOf(const Trial& trial, bool isFront) const {
         std::vector<size_t> packets;
@@ -368,6 +431,12 @@ std::vector<size_t> RecipeOptions(const CrossTraffic& crossTraffic) {
     if (std::ranges::none_of(crossTraffic.members, IsRival)) {
         options[RivalBurst] = options[RivalAdvance] = 1;
     }
+    if (std::ranges::none_of(crossTraffic.members, IsNeighbour)) {
+        options[Neighbours] = 1;
+    }
+    if (std::none_of(crossTraffic.members.begin() + 1, crossTraffic.members.end(), IsExtra)) {
+        options[Extras] = 1;
+    }
     return options;
 }
 
@@ -390,6 +459,15 @@ std::vector<Recipe> KnownRecipes(const CrossTraffic& crossTraffic) {
             recipe[VictimPacket] = recipe[VictimBurst] = recipe[PeerBurst] = Small;
             recipe[RivalBurst] = filling;
             recipe[RivalAdvance] = filling == Large ? 0 : 2;
+        }
+    }
+    if (RecipeOptions(crossTraffic)[Extras] > 1) {
+        for (const Obstruction obstruction : {Upstream, CrossbarEarly}) {
+            Recipe& recipe = recipes.emplace_back(plain);
+            recipe[LeadIn] = 2;
+            recipe[Trickle] = TRICKLES.size() - 1;
+            recipe[Extras] = obstruction;
+            recipe[Neighbours] = RecipeOptions(crossTraffic)[Neighbours] - 1;
         }
     }
     return recipes;

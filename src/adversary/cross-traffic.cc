@@ -3,12 +3,12 @@
 #include "sdnsim/base/strings.h"
 #include "sdnsim/base/wire.h"
 #include "sdnsim/queueing/levels.h"
+#include "sdnsim/queueing/matcher.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <deque>
-#include <set>
 
 namespace sdnsim::adversary {
 namespace {
@@ -43,16 +43,34 @@ int64_t LeadOf(const queueing::PortConfig& port, size_t queue, size_t victimQueu
     return static_cast<int64_t>(1 + (victimQueue + count - queue) % count);
 }
 
+/// The same where two hops share a port, or else only a crossbar's input.
+int64_t LeadOf(const Scenario& scenario, const model::Hop& hop, const model::Hop& victim) {
+    const model::Port& port = scenario.ports[hop.output];
+    if (hop.output == victim.output) {
+        return LeadOf(*port.queues, hop.queue, victim.queue);
+    }
+    const queueing::CrossbarConfig& crossbar = scenario.switches[port.node].fabric.crossbar;
+    const bool goesByAge = queueing::FindMatcherKind(crossbar.matcher).servesOldestFirst &&
+                           PrioritiesOf(*port.queues)[hop.queue] ==
+                               PrioritiesOf(*scenario.ports[victim.output].queues)[victim.queue];
+    return goesByAge ? 0 : 1;
+}
+
 /// Spreads from the victim's ports to the flows there, to the ports that those came by, and so on.
+/// Packets that share a crossbar's input hold each other up, wherever they go from there.
 class CrossTrafficSearch {
   public:
     CrossTrafficSearch(const Scenario& scenario, std::span<const FlowPaths> allPaths)
-        : m_scenario(scenario), m_allPaths(allPaths), m_usersOf(scenario.ports.size()),
-          m_isQueued(scenario.ports.size()), m_memberOf(allPaths.size()),
+        : m_scenario(scenario), m_allPaths(allPaths), m_outputs(scenario.ports.size()),
+          m_inputs(scenario.ports.size()), m_memberOf(allPaths.size()),
           m_isLeftOut(allPaths.size()) {
         for (size_t paths = 0; paths < allPaths.size(); ++paths) {
             for (size_t step = 0; step < allPaths[paths].steps.size(); ++step) {
-                m_usersOf[allPaths[paths].steps[step].output].emplace_back(paths, step);
+                const model::Hop& hop = allPaths[paths].steps[step];
+                m_outputs[hop.output].users.emplace_back(paths, step);
+                if (IsAtCrossbar(hop)) {
+                    m_inputs[hop.input].users.emplace_back(paths, step);
+                }
             }
         }
     }
@@ -61,17 +79,18 @@ class CrossTrafficSearch {
         m_stages = std::move(stages);
         Admit(victimPaths, std::nullopt);
         m_crossTraffic.slowest = m_scenario.ports[m_stages.front().output].link.rate;
-        for (const model::Hop& step : m_stages) {
-            m_crossTraffic.stages.push_back(m_scenario.ports[step.output].node);
-            m_crossTraffic.slowest =
-                std::min(m_crossTraffic.slowest, m_scenario.ports[step.output].link.rate);
-            Enqueue(step.output, VICTIM);
+        for (size_t stage = 0; stage < m_stages.size(); ++stage) {
+            const model::Port& port = m_scenario.ports[m_stages[stage].output];
+            m_crossTraffic.stages.push_back(port.node);
+            m_crossTraffic.slowest = std::min(m_crossTraffic.slowest, port.link.rate);
+            Enqueue(m_stages[stage], VICTIM, stage);
+            m_mostWithExtras =
+                IsAtCrossbar(m_stages[stage]) ? MAX_MEMBERS_AT_CROSSBARS : m_mostWithExtras;
         }
-        for (size_t visited = 0; !m_pending.empty(); ++visited, m_pending.pop_front()) {
-            const auto [port, target] = m_pending.front();
-            for (const auto& [paths, step] : m_usersOf[port]) {
-                Meet(paths, step, target,
-                     visited < m_stages.size() ? std::optional(visited) : std::nullopt);
+        for (; !m_pending.empty(); m_pending.pop_front()) {
+            const auto [resource, target, stage] = m_pending.front();
+            for (const auto& [paths, step] : resource->users) {
+                Meet(paths, step, target, stage);
             }
         }
         m_crossTraffic.leftOut = static_cast<size_t>(std::ranges::count(m_isLeftOut, true));
@@ -79,10 +98,31 @@ class CrossTrafficSearch {
     }
 
   private:
-    void Enqueue(PortIndex port, size_t target) {
-        if (!m_isQueued[port]) {
-            m_isQueued[port] = true;
-            m_pending.emplace_back(port, target);
+    /// A port, or a crossbar's input.
+    struct Resource {
+        /// Flows and their steps.
+        std::vector<std::pair<size_t, size_t>> users;
+        bool isQueued = false;
+    };
+
+    struct Pending {
+        const Resource* resource = nullptr;
+        /// The member that makes it matter.
+        size_t target = 0;
+        /// If it is on the victim's path.
+        std::optional<size_t> stage;
+    };
+
+    bool IsAtCrossbar(const model::Hop& hop) const {
+        return HasCrossbar(
+            m_scenario.switches[m_scenario.ports[hop.input].node].fabric.architecture);
+    }
+
+    void Enqueue(const model::Hop& hop, size_t target, std::optional<size_t> stage) {
+        for (Resource* resource : {&m_outputs[hop.output], &m_inputs[hop.input]}) {
+            if (!std::exchange(resource->isQueued, true)) {
+                m_pending.push_back({resource, target, stage});
+            }
         }
     }
 
@@ -103,13 +143,17 @@ class CrossTrafficSearch {
                        WithinReach(port.link.rate.PicosecondsFor(size));
             transit = std::min(transit, MAX_REACH);
         }
-        return {stage, step.input, m_scenario.ports[step.input].link.rate, transit,
-                LeadOf(*m_scenario.ports[step.output].queues, step.queue, m_stages[stage].queue)};
+        return {stage,
+                step.input,
+                m_scenario.ports[step.input].link.rate,
+                transit,
+                LeadOf(m_scenario, step, m_stages[stage]),
+                step.output != m_stages[stage].output};
     }
 
     void Meet(size_t paths, size_t last, size_t target, std::optional<size_t> stage) {
         if (!m_memberOf[paths]) {
-            if (m_crossTraffic.members.size() >= (stage ? MAX_MEMBERS : MAX_MEMBERS_WITH_EXTRAS)) {
+            if (m_crossTraffic.members.size() >= (stage ? MAX_MEMBERS : m_mostWithExtras)) {
                 m_isLeftOut[paths] = true;
                 return;
             }
@@ -123,38 +167,20 @@ class CrossTrafficSearch {
                 {m_scenario.ports[port].node, target});
         }
         for (const model::Hop& step : StepsUpTo(m_allPaths[paths], last)) {
-            Enqueue(step.output, member);
-            EnqueueNeighbours(step.input, member);
-        }
-    }
-
-    /// Packets that share a crossbar's input hold each other up, wherever they go from there.
-    void EnqueueNeighbours(PortIndex input, size_t target) {
-        const model::Port& port = m_scenario.ports[input];
-        if (port.host || !HasCrossbar(m_scenario.switches[port.node].fabric.architecture) ||
-            !m_crossbarInputs.insert(input).second) {
-            return;
-        }
-        for (const auto& [paths, arrival] : m_usersOf[topology::Reverse(input)]) {
-            for (const model::Hop& step : m_allPaths[paths].steps) {
-                if (step.previous == arrival) {
-                    Enqueue(step.output, m_memberOf[paths].value_or(target));
-                }
-            }
+            Enqueue(step, member, std::nullopt);
         }
     }
 
     const Scenario& m_scenario;
     std::span<const FlowPaths> m_allPaths;
-    /// By port: flows and their steps.
-    std::vector<std::vector<std::pair<size_t, size_t>>> m_usersOf;
-    std::vector<bool> m_isQueued;
-    std::set<PortIndex> m_crossbarInputs;
+    /// By port.
+    std::vector<Resource> m_outputs;
+    std::vector<Resource> m_inputs;
     /// By flow.
     std::vector<std::optional<size_t>> m_memberOf;
     std::vector<bool> m_isLeftOut;
-    /// Ports, each with the member that makes it matter.
-    std::deque<std::pair<PortIndex, size_t>> m_pending;
+    size_t m_mostWithExtras = MAX_MEMBERS_WITH_EXTRAS;
+    std::deque<Pending> m_pending;
     std::vector<model::Hop> m_stages;
     CrossTraffic m_crossTraffic;
 };

@@ -19,7 +19,7 @@ struct Meeting {
     size_t target = 0;
 };
 
-/// How a flow first joins the victim's own path.
+/// How a flow first joins the victim's own path: at one of its ports, or at a crossbar's input.
 struct Entrance {
     /// Into CrossTraffic::stages.
     size_t stage = 0;
@@ -31,6 +31,8 @@ struct Entrance {
     /// the port idle, those with a greater lead should come first: a lower priority, then the
     /// round's order from the victim's queue on, then a higher priority.
     int64_t lead = 0;
+    /// Whether all that it shares with the victim there is a crossbar's input.
+    bool isAtInput = false;
 };
 
 struct Member {
@@ -45,6 +47,8 @@ constexpr size_t VICTIM = 0;
 constexpr size_t MAX_MEMBERS = 2000;
 /// Flows without an entrance join only up to this size, since they seldom repay their cost.
 constexpr size_t MAX_MEMBERS_WITH_EXTRAS = 48;
+/// In its place if the victim passes a crossbar, where every pair can hold up every other.
+constexpr size_t MAX_MEMBERS_AT_CROSSBARS = 300;
 
 struct CrossTraffic {
     /// The victim first, then the others by their distance from it.

@@ -70,8 +70,7 @@ Evaluator::Evaluator(const scenario::Scenario& scenario, const Query& query, Sim
       m_flowCount(scenario.flows.size()),
       m_excerpt(CutDown(ReplayOf(scenario, {.end = MAX_DURATION}), FlowsOf(m_crossTraffic))),
       m_memberOf(m_excerpt.flows.size()), m_simulate(std::move(simulate)),
-      m_progress(std::move(progress)), m_budget(query.budget),
-      m_hasListedSender(scenario.hosts[scenario.flows[query.victim].sender].isListed) {
+      m_progress(std::move(progress)), m_budget(query.budget) {
     int64_t hops = 0;
     for (size_t member = 0; member < m_crossTraffic.members.size(); ++member) {
         const FlowPaths& paths = m_crossTraffic.members[member].way;
@@ -130,19 +129,16 @@ Trial Evaluator::Try(Plan plan) {
         }
     }
     trial.sightings = m_simulate(m_excerpt.scenario);
-    // A wait in a shared NIC is no network delay.
-    std::vector<Release> releases = trial.timetables[VICTIM].packets;
     for (Sighting& sighting : trial.sightings) {
         sighting.flow = *m_memberOf[sighting.flow];
         sighting.time += origin;
         if (sighting.node) {
             sighting.node = m_excerpt.nodes[*sighting.node];
-            if (m_hasListedSender && sighting.flow == VICTIM &&
-                sighting.node == m_crossTraffic.stages.front()) {
-                releases[sighting.sequence].time = sighting.time;
-            }
         } else if (sighting.flow == VICTIM) {
-            const Duration delay = sighting.time - releases[sighting.sequence].time;
+            const Duration delay =
+                sighting.time - (sighting.released
+                                     ? *sighting.released + origin
+                                     : trial.timetables[VICTIM].packets[sighting.sequence].time);
             trial.witness = delay >= trial.delay ? sighting.sequence : trial.witness;
             trial.delay = std::max(trial.delay, delay);
         }

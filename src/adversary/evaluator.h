@@ -74,8 +74,6 @@ class Evaluator {
     int64_t m_packetLimit = 1;
     Duration m_goal = NEVER;
     int64_t m_budget;
-    /// Of the victim.
-    bool m_hasListedSender;
     int64_t m_spent = 0;
     int64_t m_spentAtGain = 0;
     Duration m_delayAtGain{};

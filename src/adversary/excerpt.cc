@@ -49,13 +49,17 @@ Kept FindKept(const Scenario& whole, std::span<const model::FlowIndex> flows) {
             kept.AddPort(whole, hop.output);
         }
     }
-    // A crossbar runs at the pace of its fastest port, even an idle one.
+    // A crossbar runs at the pace of its fastest port, and keeps its reservations, even idle ones.
     for (const auto& entry : Renumbering(kept.nodes)) {
         const model::Switch& device = whole.switches[entry.first];
         if (HasCrossbar(device.fabric.architecture)) {
             kept.AddPort(whole, std::ranges::max(device.ports, {}, [&](PortIndex port) {
                              return whole.ports[port].link.rate;
                          }));
+        }
+        for (const queueing::Reservation& pair : device.fabric.crossbar.reservations) {
+            kept.AddPort(whole, device.ports[pair.input]);
+            kept.AddPort(whole, device.ports[pair.output]);
         }
     }
     for (Renumbering* each : {&kept.nodes, &kept.ports, &kept.hosts}) {
@@ -77,6 +81,23 @@ void CopyPorts(const Scenario& whole, const Kept& kept, Scenario& part) {
             topology::Link& link = part.topology.links.emplace_back(whole.topology.LinkOf(old));
             link.a = kept.nodes.at(link.a);
             link.b = kept.nodes.at(link.b);
+        }
+    }
+}
+
+/// A switch that only ends a kept link carries no traffic, and may have lost its reserved ports.
+void RenumberReservations(const Scenario& whole, const Kept& kept, Scenario& part) {
+    for (const auto& [old, node] : kept.nodes) {
+        const std::vector<PortIndex>& ports = whole.switches[old].ports;
+        std::vector<queueing::Reservation>& pairs =
+            part.switches[node].fabric.crossbar.reservations;
+        std::erase_if(pairs, [&](const queueing::Reservation& pair) {
+            return !kept.ports.contains(ports[pair.input]) ||
+                   !kept.ports.contains(ports[pair.output]);
+        });
+        for (queueing::Reservation& pair : pairs) {
+            pair.input = PlaceInSwitch(part, kept.ports.at(ports[pair.input]));
+            pair.output = PlaceInSwitch(part, kept.ports.at(ports[pair.output]));
         }
     }
 }
@@ -105,6 +126,7 @@ Excerpt CutDown(Scenario whole, std::vector<model::FlowIndex> flows) {
         part.switches.emplace_back(whole.switches[entry.first]).ports.clear();
     }
     CopyPorts(whole, kept, part);
+    RenumberReservations(whole, kept, part);
     for (const model::FlowIndex index : flows) {
         model::Flow& flow = part.flows.emplace_back(whole.flows[index]);
         flow.sender = kept.hosts.at(flow.sender);

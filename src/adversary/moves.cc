@@ -9,6 +9,8 @@ namespace sdnsim::adversary {
 namespace {
 
 constexpr size_t MAX_BURSTS = 24;
+/// All extras together are varied at most as often as this many other members.
+constexpr double FEW_EXTRAS = 6;
 
 void DropLast(std::vector<Burst>& bursts, int64_t count) {
     for (; !bursts.empty() && bursts.back().count <= count; bursts.pop_back()) {
@@ -27,12 +29,25 @@ class Mover {
 
     Plan Move() && {
         do {
-            MoveOne(m_random.Below(m_members.size()));
+            MoveOne(DrawMember());
         } while (m_random.Chance(0.3));
         return std::move(m_plan);
     }
 
   private:
+    /// Those that never meet the victim may be many, and each has little effect.
+    size_t DrawMember() {
+        while (true) {
+            const size_t member = m_random.Below(m_members.size());
+            const std::optional<Entrance>& entrance = m_members[member].entrance;
+            if (member == VICTIM || (entrance && !entrance->isAtInput) ||
+                m_random.Chance(entrance ? 0.3
+                                         : FEW_EXTRAS / static_cast<double>(m_members.size()))) {
+                return member;
+            }
+        }
+    }
+
     void MoveOne(size_t member) {
         const double kind = m_random.Uniform();
         if (member != VICTIM && (m_plan[member].IsSilent() || kind < 0.03)) {
@@ -93,6 +108,7 @@ class Mover {
         for (size_t other = 0; other < m_members.size(); ++other) {
             const std::optional<Entrance>& entrance = m_members[other].entrance;
             if (entrance && entrance->stage == own->stage &&
+                entrance->isAtInput == own->isAtInput &&
                 (isWholeStage || entrance->input == own->input)) {
                 company.push_back(other);
             }

@@ -17,6 +17,9 @@ struct Sighting {
     /// A switch; otherwise it is the flow's receiver.
     std::optional<model::NodeIndex> node;
     Duration time{};
+    /// At the receiver: when its network delay began, if that was not as its script says. A shared
+    /// NIC may hold a packet back, and may bunch packets so that their shaper does.
+    std::optional<Duration> released;
 };
 
 /// Runs a scenario until no packet is left, and returns the sightings in order of time.

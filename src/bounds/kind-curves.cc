@@ -2,9 +2,10 @@
 
 #include "sdnsim/base/invariant.h"
 #include "sdnsim/base/strings.h"
-#include "sdnsim/queueing/matcher.h"
 
 #include <fmt/core.h>
+
+#include <algorithm>
 
 namespace sdnsim::bounds {
 
@@ -40,14 +41,50 @@ std::string SchedulerDefect(const queueing::PortConfig& config, bool isFifo) {
     return "";
 }
 
-std::string MatcherDefect(const queueing::CrossbarConfig& config) {
-    if (!queueing::FindMatcherKind(config.matcher).isMaximal) {
-        return fmt::format("the matcher {} does not promise maximal matchings",
-                           Quote(config.matcher));
+std::vector<TrafficClass> PriorityClassesOf(const queueing::PortConfig& config) {
+    const std::vector<int64_t> priorities = PrioritiesOf(config);
+    const auto [least, most] = std::ranges::minmax(priorities);
+    std::vector<TrafficClass> classes;
+    classes.reserve(priorities.size());
+    for (const int64_t priority : priorities) {
+        classes.push_back(
+            {.level = static_cast<size_t>(INT32_MAX - priority), .isWholePort = least == most});
     }
-    return MatchesMaximally(config)
-               ? ""
-               : "with a fixed number of iterations its matchings need not be maximal";
+    return classes;
+}
+
+std::string MatcherDefect(const queueing::CrossbarConfig& config) {
+    const queueing::MatcherKind& kind = queueing::FindMatcherKind(config.matcher);
+    if (MatchesMaximally(config) || kind.shares != nullptr) {
+        return "";
+    }
+    return kind.isMaximal ? "with a fixed number of iterations its matchings need not be maximal"
+                          : fmt::format("the matcher {} does not promise maximal matchings",
+                                        Quote(config.matcher));
+}
+
+std::vector<calculus::ServiceCurve> ShareCurves(queueing::CrossbarConfig config, Rate fabricRate,
+                                                std::span<const queueing::VoqTraffic> voqs) {
+    const queueing::MatcherKind& kind = queueing::FindMatcherKind(config.matcher);
+    if (kind.shares == nullptr) {
+        return std::vector<calculus::ServiceCurve>(voqs.size());
+    }
+    config.matcherOptions = WithDefaults(config.matcherOptions, kind.readOptions);
+    const double phaseSeconds = config.cell.Bits() / fabricRate.bitsPerSecond;
+    std::vector<calculus::ServiceCurve> curves;
+    for (const std::vector<queueing::VoqShare>& shares : kind.shares(config, voqs)) {
+        std::vector<calculus::RateLatency> pieces;
+        for (const auto& [cellsPerPhase, latencyPhases] : shares) {
+            Invariant(cellsPerPhase <= 1 && latencyPhases >= 0,
+                      "a VOQ sends a cell a phase at most");
+            // A packet may wait one phase to join in.
+            pieces.push_back(
+                {cellsPerPhase * fabricRate.bitsPerSecond, (latencyPhases + 1) * phaseSeconds});
+        }
+        curves.emplace_back(std::move(pieces));
+    }
+    Invariant(curves.size() == voqs.size(), "a matcher states shares for each VOQ");
+    return curves;
 }
 
 calculus::ServiceCurve ReservedCurve(const model::Port& port, size_t queue,

@@ -3,6 +3,7 @@
 
 #include "sdnsim/calculus/switched/packet-network.h"
 #include "sdnsim/model/network.h"
+#include "sdnsim/queueing/matcher.h"
 
 namespace sdnsim::bounds {
 
@@ -17,6 +18,12 @@ struct TrafficClass {
 
 /// One for each queue.
 std::vector<TrafficClass> ClassesOf(const queueing::PortConfig& config);
+/// The same in a crossbar that serves oldest first. Levels then compare between ports.
+std::vector<TrafficClass> PriorityClassesOf(const queueing::PortConfig& config);
+
+/// For each VOQ of one crossbar, what the matcher gives it whatever the others send.
+std::vector<calculus::ServiceCurve> ShareCurves(queueing::CrossbarConfig config, Rate fabricRate,
+                                                std::span<const queueing::VoqTraffic> voqs);
 
 /// Of a queue whose scheduler may idle. `sizes` covers all of the port's packets.
 calculus::ServiceCurve ReservedCurve(const model::Port& port, size_t queue,

@@ -6,7 +6,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
+#include <ranges>
 #include <set>
 #include <tuple>
 
@@ -55,13 +57,9 @@ std::string ServerName(const model::Network& network, const Buffer& buffer) {
 class ModelBuilder {
   public:
     ModelBuilder(const model::Network& network, const BoundSettings& settings)
-        : m_network(network), m_fastestBps(network.switches.size()) {
+        : m_network(network), m_fabricRates(FabricRates(network)) {
         m_packets.isFifo = settings.multiplexing == calculus::Multiplexing::Fifo;
         m_packets.lineShaping = settings.lineShaping;
-        for (const model::Port& port : network.ports) {
-            m_fastestBps[port.node] =
-                std::max(m_fastestBps[port.node], port.link.rate.bitsPerSecond);
-        }
     }
 
     void AddFlow(const model::Flow& flow, const model::ForwardingGraph& graph,
@@ -106,6 +104,7 @@ class ModelBuilder {
             m_packets.stations[server].isDependable = m_origins.defects[server].empty();
         }
         ReserveService();
+        DescribeVoqs();
         return {std::move(m_packets), std::move(m_origins)};
     }
 
@@ -128,6 +127,57 @@ class ModelBuilder {
             switched::Queue& queue = m_packets.queues[index];
             queue.reserved =
                 ReservedCurve(m_network.ports[*buffer.output], buffer.queue, sizes[queue.station]);
+        }
+    }
+
+    /// Whether it is in a VOQ whose queues the matcher serves, not the scheduler.
+    bool GoesByPriority(const Buffer& buffer) const {
+        if (!buffer.input || !buffer.output) {
+            return false;
+        }
+        const model::Switch& device = m_network.switches[m_network.ports[*buffer.input].node];
+        return queueing::FindMatcherKind(device.fabric.crossbar.matcher).servesOldestFirst;
+    }
+
+    /// Gives each VOQ its matcher's share, and the number of packets that it may have partly sent.
+    void DescribeVoqs() {
+        // By switch, and then by server.
+        std::map<model::NodeIndex, std::map<size_t, queueing::VoqTraffic>> crossbars;
+        std::map<size_t, std::set<size_t>> levelsOfVoq;
+        for (size_t index = 0; index < m_packets.visits.size(); ++index) {
+            const Buffer& buffer = m_origins.buffers[index];
+            if (!buffer.input) {
+                continue;
+            }
+            const switched::Visit& visit = m_packets.visits[index];
+            const size_t server = m_packets.queues[visit.queue].station;
+            const auto cells = static_cast<int64_t>(
+                std::ceil((m_packets.flows[visit.flow].sizes.minBits + visit.tagBits) /
+                          m_packets.stations[server].lane->cellBits));
+            const queueing::VoqTraffic fresh{PlaceInSwitch(m_network, *buffer.input), {}, cells};
+            queueing::VoqTraffic& voq = crossbars[m_network.ports[*buffer.input].node]
+                                            .try_emplace(server, fresh)
+                                            .first->second;
+            voq.minCells = std::min(voq.minCells, cells);
+            // AddFlow() puts the visit to the output next.
+            const uint32_t output = PlaceInSwitch(m_network, *m_origins.buffers[index + 1].output);
+            if (std::ranges::count(voq.outputs, output) == 0) {
+                voq.outputs.push_back(output);
+            }
+            if (GoesByPriority(buffer)) {
+                levelsOfVoq[server].insert(ClassAt(buffer).level);
+                m_packets.stations[server].lane->partialPackets = levelsOfVoq[server].size();
+            }
+        }
+        for (const auto& [node, voqs] : crossbars) {
+            const auto traffic = std::views::values(voqs);
+            std::vector<calculus::ServiceCurve> shares =
+                ShareCurves(m_network.switches[node].fabric.crossbar, m_fabricRates[node],
+                            std::vector(traffic.begin(), traffic.end()));
+            auto share = shares.begin();
+            for (const size_t server : std::views::keys(voqs)) {
+                m_packets.stations[server].lane->share = std::move(*share++);
+            }
         }
     }
 
@@ -159,8 +209,12 @@ class ModelBuilder {
         const model::Switch& device = m_network.switches[port.node];
         if (place.input) {
             return {.name = ServerName(m_network, place),
-                    .rateBps = Speedup(device.fabric) * m_fastestBps[port.node],
-                    .lane = switched::Voq{*place.input, device.fabric.crossbar.cell.Bits()}};
+                    .rateBps = m_fabricRates[port.node].bitsPerSecond,
+                    .lane = switched::Voq{.input = *place.input,
+                                          .cellBits = device.fabric.crossbar.cell.Bits(),
+                                          .isMaximal = MatchesMaximally(device.fabric.crossbar),
+                                          .servesOldestFirst =
+                                              m_packets.isFifo && GoesByPriority(place)}};
         }
         return {.name = port.name,
                 .rateBps = port.link.rate.bitsPerSecond,
@@ -177,14 +231,13 @@ class ModelBuilder {
         return entry->second;
     }
 
-    TrafficClass ClassFor(const Buffer& buffer) {
-        if (!buffer.output || !m_packets.isFifo) {
-            return {};
-        }
+    /// The buffer must be of one output.
+    TrafficClass ClassAt(const Buffer& buffer) {
         const queueing::PortConfig& config = *m_network.ports[*buffer.output].queues;
-        std::vector<TrafficClass>& classes = m_classes[&config];
+        const bool goesByPriority = GoesByPriority(buffer);
+        std::vector<TrafficClass>& classes = m_classes[{&config, goesByPriority}];
         if (classes.empty()) {
-            classes = ClassesOf(config);
+            classes = goesByPriority ? PriorityClassesOf(config) : ClassesOf(config);
         }
         return classes[buffer.queue];
     }
@@ -193,7 +246,8 @@ class ModelBuilder {
         const bool hasBlock = m_packets.isFifo && buffer.block;
         const size_t block = hasBlock ? *buffer.block : 0;
         const size_t server = ServerFor(buffer);
-        const TrafficClass trafficClass = ClassFor(buffer);
+        const TrafficClass trafficClass =
+            buffer.output && m_packets.isFifo ? ClassAt(buffer) : TrafficClass();
         const auto [entry, isNew] = m_queues.try_emplace(
             {server, block, trafficClass.level, trafficClass.share ? buffer.queue : 0},
             m_packets.queues.size());
@@ -231,14 +285,14 @@ class ModelBuilder {
 
     const model::Network& m_network;
     /// By switch.
-    std::vector<double> m_fastestBps;
+    std::vector<Rate> m_fabricRates;
     switched::PacketNetwork m_packets;
     Origins m_origins;
     std::map<Buffer, size_t> m_servers;
     /// The buffers whose capacity is in their queue's.
     std::set<Buffer> m_counted;
     std::map<std::tuple<size_t, size_t, size_t, size_t>, size_t> m_queues;
-    std::map<const queueing::PortConfig*, std::vector<TrafficClass>> m_classes;
+    std::map<std::pair<const queueing::PortConfig*, bool>, std::vector<TrafficClass>> m_classes;
     std::map<model::PortIndex, std::string> m_portCauses;
     std::map<model::NodeIndex, std::string> m_switchCauses;
 };

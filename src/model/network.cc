@@ -61,6 +61,20 @@ PortIndex PortNumbered(const Network& network, NodeIndex node, uint32_t number) 
     return *found;
 }
 
+uint32_t PlaceInSwitch(const Network& network, PortIndex port) {
+    const std::vector<PortIndex>& ports = network.switches[network.ports[port].node].ports;
+    return static_cast<uint32_t>(std::ranges::lower_bound(ports, port) - ports.begin());
+}
+
+std::vector<Rate> FabricRates(const Network& network) {
+    std::vector<Rate> rates(network.switches.size());
+    for (const Port& port : network.ports) {
+        const double speedup = Speedup(network.switches[port.node].fabric);
+        rates[port.node] = std::max(rates[port.node], Rate{speedup * port.link.rate.bitsPerSecond});
+    }
+    return rates;
+}
+
 NodeIndex SwitchOf(const Network& network, HostIndex host) {
     return network.ports[network.hosts[host].port].node;
 }

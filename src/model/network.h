@@ -219,6 +219,11 @@ std::vector<std::vector<FlowIndex>> FlowsBySender(const Network& network);
 /// The switch must have a port of that number.
 PortIndex PortNumbered(const Network& network, NodeIndex node, uint32_t number);
 
+/// Into the `ports` of its switch. That is also its number in the switch's crossbar.
+uint32_t PlaceInSwitch(const Network& network, PortIndex port);
+/// By switch: the rate at which a crossbar there would move cells.
+std::vector<Rate> FabricRates(const Network& network);
+
 NodeIndex SwitchOf(const Network& network, HostIndex host);
 NodeIndex FirstSwitch(const Network& network, const Flow& flow);
 

@@ -9,6 +9,10 @@
 namespace sdnsim::queueing {
 namespace {
 
+/// Of the key that finds a VOQ.
+constexpr unsigned PORT_BITS = 28;
+constexpr unsigned QUEUE_BITS = 8;
+
 std::unique_ptr<Matcher> MakeMatcher(CrossbarConfig config) {
     const MatcherKind& kind = FindMatcherKind(config.matcher);
     config.matcherOptions = WithDefaults(config.matcherOptions, kind.readOptions);
@@ -19,7 +23,9 @@ std::unique_ptr<Matcher> MakeMatcher(CrossbarConfig config) {
 
 Crossbar::Crossbar(const SwitchConfig& config, RandomStream random)
     : m_architecture(config.architecture), m_cell(config.crossbar.cell), m_speedup(Speedup(config)),
-      m_matcher(MakeMatcher(config.crossbar)), m_random(std::move(random)) {
+      m_matcher(MakeMatcher(config.crossbar)),
+      m_servesOldestFirst(FindMatcherKind(config.crossbar.matcher).servesOldestFirst),
+      m_random(std::move(random)) {
     if (!HasCrossbar(config.architecture)) {
         throw std::invalid_argument("an output-queued switch has no crossbar");
     }
@@ -31,7 +37,9 @@ Crossbar::Crossbar(const SwitchConfig& config, RandomStream random)
 
 uint32_t Crossbar::AddPort(std::shared_ptr<const PortConfig> config, Rate linkRate) {
     CheckScheduler(*config, m_architecture);
-    m_ports.push_back({std::move(config), linkRate});
+    std::vector<int64_t> priorities =
+        m_servesOldestFirst ? PrioritiesOf(*config) : std::vector<int64_t>();
+    m_ports.push_back({std::move(config), linkRate, std::move(priorities)});
     m_phasePicoseconds = std::min(m_phasePicoseconds, linkRate.PicosecondsFor(m_cell) / m_speedup);
     return static_cast<uint32_t>(m_ports.size() - 1);
 }
@@ -48,13 +56,13 @@ Refusal Crossbar::Enqueue(Duration now, uint32_t input, uint32_t output, const I
     standIn.handle = m_freeTickets.back();
     standIn.queue = m_inputFifo ? 0 : item.queue;
 
-    const size_t voqIndex = VoqFor(input, output);
+    const size_t voqIndex = VoqFor(input, output, standIn.queue);
     Voq& voq = m_voqs[voqIndex];
     const Refusal refusal = voq.block.Admit(now, standIn, m_random);
-    voq.books.ledger.Arrive(standIn, refusal);
+    m_books[voq.books].ledger.Arrive(standIn, refusal);
     if (!refusal) {
         m_freeTickets.pop_back();
-        Ticket& ticket = m_tickets[standIn.handle] = {{input, output, item}, m_phase};
+        Ticket& ticket = m_tickets[standIn.handle] = {{input, output, item}, m_phase, ++m_arrivals};
         ticket.transit.item.isMarked = standIn.isMarked;
         const bool wasIdle = IsIdle();
         UpdateRequest(voqIndex);
@@ -91,30 +99,32 @@ std::vector<Transit> Crossbar::Flush(Duration now) {
 }
 
 std::vector<InputBooks> Crossbar::Books() const {
-    std::vector<InputBooks> books;
-    books.reserve(m_voqs.size());
-    for (const Voq& voq : m_voqs) {
-        books.push_back(voq.books);
-    }
+    std::vector<InputBooks> books = m_books;
     std::ranges::sort(books, {},
                       [](const InputBooks& each) { return std::tie(each.input, each.output); });
     return books;
 }
 
-size_t Crossbar::VoqFor(uint32_t input, uint32_t output) {
-    const uint64_t pair = uint64_t{input} << 32U | (m_inputFifo ? 0 : output);
+size_t Crossbar::VoqFor(uint32_t input, uint32_t output, uint8_t queue) {
+    const uint64_t pair = uint64_t{input} << PORT_BITS | (m_inputFifo ? 0 : output);
+    const uint64_t key = pair << QUEUE_BITS | (m_servesOldestFirst ? queue : 0);
     Port& from = m_ports[input];
-    if (std::exchange(from.lastPair, pair) == pair) {
-        return from.lastVoq;
+    if (std::exchange(from.lastKey, key) != key) {
+        const auto known = m_voqOfKey.find(key);
+        from.lastVoq = known != m_voqOfKey.end() ? known->second : OpenVoq(input, output, key);
     }
-    const auto [entry, isNew] = m_voqOfPair.try_emplace(pair, m_voqs.size());
+    return from.lastVoq;
+}
+
+size_t Crossbar::OpenVoq(uint32_t input, uint32_t output, uint64_t key) {
+    const auto [books, isNew] = m_booksOfPair.try_emplace(key >> QUEUE_BITS, m_books.size());
     if (isNew) {
-        const Port& port = m_ports[output];
-        m_voqs.push_back(
-            {.block = QueueBlock(m_inputFifo ? *m_inputFifo : *port.config, port.linkRate),
-             .books = {input, m_inputFifo ? std::nullopt : std::optional(output)}});
+        m_books.push_back({input, m_inputFifo ? std::nullopt : std::optional(output)});
     }
-    return from.lastVoq = entry->second;
+    const Port& port = m_ports[output];
+    m_voqs.push_back({.block = QueueBlock(m_inputFifo ? *m_inputFifo : *port.config, port.linkRate),
+                      .books = books->second});
+    return m_voqOfKey[key] = m_voqs.size() - 1;
 }
 
 /// Derives a VOQ's request from the packets that it holds.
@@ -124,7 +134,7 @@ void Crossbar::UpdateRequest(size_t voqIndex) {
     Bytes smallest{std::numeric_limits<int64_t>::max()};
     voq.block.ForEachHead([&](const Item& head) {
         const Ticket& ticket = m_tickets[head.handle];
-        if (oldest == nullptr || ticket.arrivalPhase < oldest->arrivalPhase) {
+        if (oldest == nullptr || ticket.arrival < oldest->arrival) {
             oldest = &ticket;
         }
         smallest = std::min(smallest, head.size);
@@ -141,8 +151,9 @@ void Crossbar::UpdateRequest(size_t voqIndex) {
         m_requests.emplace_back();
         m_requestVoqs.push_back(voqIndex);
     }
-    m_requests[*voq.request] = {oldest->transit.input, oldest->transit.output,
-                                m_phase - oldest->arrivalPhase + 1};
+    const auto& [input, output, item] = oldest->transit;
+    m_requests[*voq.request] = {input, output, m_phase - oldest->arrivalPhase + 1, oldest->arrival,
+                                m_servesOldestFirst ? m_ports[output].priorities[item.queue] : 0};
 }
 
 void Crossbar::WithdrawRequest(Voq& voq) {
@@ -158,8 +169,9 @@ void Crossbar::WithdrawRequest(Voq& voq) {
 /// Runs one phase, or up to `maxPhases` if they are all alike, and returns how many.
 int64_t Crossbar::Step(Duration now, int64_t maxPhases) {
     m_matcher->Match(m_requests, m_ports.size(), m_matched);
-    // If every request is granted, the matching stays the same until a packet completes.
-    int64_t phases = m_matched.size() == m_requests.size() ? maxPhases : 1;
+    // If every request is granted, or only their order counts, the matching stays the same until a
+    // packet completes.
+    int64_t phases = m_matched.size() == m_requests.size() || m_servesOldestFirst ? maxPhases : 1;
     // From here on the matching names VOQs, since withdrawing a request moves another.
     for (size_t& matched : m_matched) {
         Connect(matched);
@@ -208,7 +220,7 @@ inline void Crossbar::Connect(size_t request) {
 
 /// Books a packet as gone from its VOQ, and frees its ticket.
 Transit Crossbar::Retire(Voq& voq, const Item& standIn, Refusal refusal) {
-    voq.books.ledger.Leave(standIn, refusal);
+    m_books[voq.books].ledger.Leave(standIn, refusal);
     m_freeTickets.push_back(standIn.handle);
     return m_tickets[standIn.handle].transit;
 }

@@ -70,24 +70,29 @@ class Crossbar {
     struct Port {
         std::shared_ptr<const PortConfig> config;
         Rate linkRate;
+        /// By queue, if the matcher serves oldest first.
+        std::vector<int64_t> priorities;
         /// The last phases in which each side was connected.
         int64_t inputPhase = -1;
         int64_t outputPhase = -1;
         /// The VOQ that its last packet joined, which the next is likely to join too.
         size_t lastVoq = 0;
-        uint64_t lastPair = UINT64_MAX;
+        uint64_t lastKey = UINT64_MAX;
     };
 
     /// What is kept of a waiting packet. Its stand-in in a queue has the ticket's index as handle.
     struct Ticket {
         Transit transit;
         int64_t arrivalPhase = 0;
+        uint64_t arrival = 0;
     };
 
-    /// An input's FIFO, or its queues for one output.
+    /// What makes one request: an input's FIFO, or its queues for one output, or under a matcher
+    /// that serves oldest first one of those queues.
     struct Voq {
         QueueBlock block;
-        InputBooks books;
+        /// Into m_books.
+        size_t books = 0;
         /// The packet of which some cells have crossed.
         std::optional<Item> crossing;
         /// Of that packet; without one, the fewest cells that the next can have.
@@ -96,7 +101,8 @@ class Crossbar {
         std::optional<size_t> request;
     };
 
-    size_t VoqFor(uint32_t input, uint32_t output);
+    size_t VoqFor(uint32_t input, uint32_t output, uint8_t queue);
+    size_t OpenVoq(uint32_t input, uint32_t output, uint64_t key);
     void UpdateRequest(size_t voqIndex);
     void WithdrawRequest(Voq& voq);
     int64_t Step(Duration now, int64_t maxPhases);
@@ -110,13 +116,17 @@ class Crossbar {
     /// The queue of every input under IQ; otherwise null.
     std::unique_ptr<const PortConfig> m_inputFifo;
     std::unique_ptr<Matcher> m_matcher;
+    bool m_servesOldestFirst;
     RandomStream m_random;
     std::vector<Port> m_ports;
     double m_phasePicoseconds = std::numeric_limits<double>::infinity();
     int64_t m_phase = 0;
+    uint64_t m_arrivals = 0;
 
     std::vector<Voq> m_voqs;
-    std::unordered_map<uint64_t, size_t> m_voqOfPair;
+    std::unordered_map<uint64_t, size_t> m_voqOfKey;
+    std::vector<InputBooks> m_books;
+    std::unordered_map<uint64_t, size_t> m_booksOfPair;
     std::vector<Ticket> m_tickets;
     std::vector<uint32_t> m_freeTickets;
     /// One request for each VOQ that holds packets, and beside it that VOQ.

@@ -2,7 +2,9 @@
 // its pointer on, and every free input accepts the first granting output from its pointer on.
 #include "sdnsim/queueing/matcher.h"
 
+#include <algorithm>
 #include <limits>
+#include <map>
 #include <utility>
 
 namespace sdnsim::queueing {
@@ -120,13 +122,66 @@ std::unique_ptr<Matcher> MakeIslipMatcher(const CrossbarConfig& config) {
         config.iterations.value_or(std::numeric_limits<int64_t>::max()));
 }
 
+/// The inputs that have traffic for an output. One of them accepts a grant that it gets in every
+/// first iteration within as many phases as it has VOQs: its hold.
+struct Contest {
+    double inputs = 0;
+    double holdPhases = 0;
+    double longestHold = 0;
+    double minCells = std::numeric_limits<double>::infinity();
+};
+
+/// An output repeats its grant until that is accepted, which moves its pointer on, or until a new
+/// request nearer to the pointer takes it over. So each cell of a backlogged VOQ waits for one hold
+/// of each input, and for less than a hold for each new request. docs/bounds.md counts those.
+std::vector<VoqShare> SharesAt(const Contest& contest, bool isSingleIteration) {
+    const double rivals = contest.inputs - 1;
+    const double lostPhases = contest.longestHold - 1;
+    const double newRequests = isSingleIteration ? rivals : rivals * contest.inputs / 2;
+    const double gap = contest.holdPhases + lostPhases * newRequests;
+    std::vector<VoqShare> shares{{1 / gap, gap - 1}};
+    // A request is new again only after a whole packet has crossed.
+    if (const double kept = 1 - lostPhases / contest.minCells; kept > 0) {
+        shares.push_back(
+            {kept / contest.holdPhases, (contest.holdPhases - 1 + lostPhases * rivals) / kept});
+    }
+    return shares;
+}
+
+std::vector<std::vector<VoqShare>> IslipShares(const CrossbarConfig& config,
+                                               std::span<const VoqTraffic> voqs) {
+    std::map<uint32_t, double> holds;
+    for (const VoqTraffic& voq : voqs) {
+        ++holds[voq.input];
+    }
+    std::map<uint32_t, Contest> contests;
+    for (const VoqTraffic& voq : voqs) {
+        for (const uint32_t output : voq.outputs) {
+            Contest& contest = contests[output];
+            contest = {contest.inputs + 1, contest.holdPhases + holds[voq.input],
+                       std::max(contest.longestHold, holds[voq.input]),
+                       std::min(contest.minCells, static_cast<double>(voq.minCells))};
+        }
+    }
+    std::vector<std::vector<VoqShare>> shares;
+    shares.reserve(voqs.size());
+    for (const VoqTraffic& voq : voqs) {
+        // Where a FIFO has several outputs, every hold is one phase.
+        const uint32_t worst = std::ranges::max(
+            voq.outputs, {}, [&](uint32_t output) { return contests[output].inputs; });
+        shares.push_back(SharesAt(contests[worst], config.iterations == 1));
+    }
+    return shares;
+}
+
 } // namespace
 
 constexpr MatcherKind ISLIP_MATCHER{.name = "islip",
                                     .summary = "iterated round-robin grants and accepts",
                                     .isIterative = true,
                                     .make = MakeIslipMatcher,
-                                    .isMaximal = true};
+                                    .isMaximal = true,
+                                    .shares = IslipShares};
 SDNSIM_BUILT_IN const Registration<MatcherKind> ISLIP_REGISTRATION(ISLIP_MATCHER, 10);
 
 } // namespace sdnsim::queueing

@@ -38,4 +38,8 @@ struct Level {
 /// From the highest level to the lowest. Each queue is in exactly one.
 std::vector<Level> Levels(const PortConfig& config);
 
+/// By queue: how its level compares with those of other ports, a higher number first. That is its
+/// `priority` if the scheduler goes by those, and otherwise the number of levels below.
+std::vector<int64_t> PrioritiesOf(const PortConfig& config);
+
 } // namespace sdnsim::queueing

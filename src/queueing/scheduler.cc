@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 
 namespace sdnsim::queueing {
@@ -62,6 +63,21 @@ std::vector<Level> LevelsByPriority(std::span<const QueueConfig> queues, Discipl
 
 std::vector<Level> Levels(const PortConfig& config) {
     return FindSchedulerKind(config.scheduler).arrange(config.queues);
+}
+
+std::vector<int64_t> PrioritiesOf(const PortConfig& config) {
+    const std::vector<Level> levels = Levels(config);
+    const bool isAsStated = std::ranges::equal(levels, LevelsByPriority(config.queues), {},
+                                               &Level::queues, &Level::queues);
+    std::vector<int64_t> priorities(config.queues.size());
+    int64_t below = std::ssize(levels);
+    for (const Level& level : levels) {
+        --below;
+        for (const LevelQueue& queue : level.queues) {
+            priorities[queue.index] = isAsStated ? config.queues[queue.index].priority : below;
+        }
+    }
+    return priorities;
 }
 
 } // namespace sdnsim::queueing

@@ -8,6 +8,7 @@
 #include <array>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace sdnsim::queueing {
 
@@ -20,6 +21,16 @@ constexpr bool HasCrossbar(Architecture architecture) {
     return architecture != Architecture::Oq && architecture != Architecture::Moq;
 }
 
+/// A part of a crossbar's phases that belongs to one pair. Ports have their Crossbar's numbers.
+struct Reservation {
+    uint32_t input = 0;
+    uint32_t output = 0;
+    /// From 0 to 1. Even a pair with 0 gets its part of the phases that no pair has asked for.
+    double share = 0;
+
+    friend bool operator==(const Reservation&, const Reservation&) = default;
+};
+
 struct CrossbarConfig {
     Bytes cell{64};
     /// Without it the architecture decides: see Speedup().
@@ -31,6 +42,9 @@ struct CrossbarConfig {
     /// Of each input's FIFO in an IQ switch.
     Capacity buffer;
     KindOptions matcherOptions;
+    /// For a matcher that uses them; no pair has two. ReadSwitchConfig() and Describe() know no
+    /// ports, and leave them to the scenario.
+    std::vector<Reservation> reservations;
 
     friend bool operator==(const CrossbarConfig&, const CrossbarConfig&) = default;
 };
@@ -47,7 +61,7 @@ struct SwitchConfig {
 /// As given, else 2 for CIOQ and 1 for the others.
 double Speedup(const SwitchConfig& config);
 
-/// Whether every phase's matching is maximal, as the crossbar's service curve requires.
+/// Whether every phase's matching is maximal, so that a VOQ gets all that its rivals leave.
 bool MatchesMaximally(const CrossbarConfig& config);
 
 /// The phases that a packet needs.

@@ -110,4 +110,44 @@ void NumberPorts(ScenarioReader& reader) {
     }
 }
 
+std::vector<model::PortIndex> SelectPorts(const Value& settings, model::NodeIndex node,
+                                          const ScenarioReader& reader) {
+    const Scenario& scenario = reader.scenario;
+    const std::vector<model::PortIndex>& all = scenario.switches[node].ports;
+    const Value* to = settings.Find("to");
+    const Value* number = settings.Find("port");
+    if ((to == nullptr) == (number == nullptr)) {
+        settings.Fail(
+            "name the port by either 'to' (a neighbour or a host) or 'port' (its number)");
+    }
+    if (number != nullptr) {
+        const auto numberOf = [&](model::PortIndex port) { return scenario.ports[port].number; };
+        const int64_t highest = all.empty() ? 0 : numberOf(std::ranges::max(all, {}, numberOf));
+        const auto found = std::ranges::find(all, number->AsInteger(1, highest), numberOf);
+        if (found == all.end()) {
+            number->Fail("the switch has no port of this number");
+        }
+        return {*found};
+    }
+    std::vector<model::PortIndex> selected;
+    std::vector<std::string_view> peers;
+    peers.reserve(all.size());
+    for (const model::PortIndex port : all) {
+        peers.emplace_back(PeerName(scenario, port));
+    }
+    const std::string_view name = AsSpelledIn(peers, to->AsText());
+    for (const model::PortIndex port : all) {
+        const bool hasId =
+            !scenario.ports[port].host &&
+            topology::StatedId(*to) == scenario.topology.nodes[scenario.topology.To(port)].id;
+        if (hasId || PeerName(scenario, port) == name) {
+            selected.push_back(port);
+        }
+    }
+    if (selected.empty()) {
+        to->Fail(UnknownNameMessage("neighbour", to->AsText(), peers));
+    }
+    return selected;
+}
+
 } // namespace sdnsim::scenario

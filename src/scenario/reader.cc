@@ -209,6 +209,7 @@ Reading ReadScenario(const Value& document, const topology::SearchPath& search) 
     reader.search = search;
     AddLinkPorts(scenario);
     sections.ReadInto(document, scenario, reader, settings.Names());
+    ReserveCrossbars(reader);
     return reading;
 }
 

@@ -41,6 +41,9 @@ struct ScenarioReader {
     std::map<std::string, model::HostIndex> hostsByName;
     /// Each with the value that states its number.
     std::map<model::PortIndex, Value> numberedPorts;
+    /// By switch: its last `matcher`, and its key `reservations`.
+    std::map<model::NodeIndex, Position> matcherPositions;
+    std::map<model::NodeIndex, const Value*> reservationLists;
     /// For FinishControl, if there are controllers of sdnsim's own.
     const Value* controlSection = nullptr;
     /// The key `routing`, if it is there.
@@ -98,6 +101,9 @@ model::HostIndex AddHost(model::Host host, model::NodeIndex node, const model::L
                          const Position& where, Scenario& scenario);
 /// Gives the `numberedPorts` their numbers, and the others of their switches the lowest ones left.
 void NumberPorts(ScenarioReader& reader);
+/// The ports of a switch that a map means by its key `to` or `port`.
+std::vector<model::PortIndex> SelectPorts(const Value& settings, model::NodeIndex node,
+                                          const ScenarioReader& reader);
 
 void ReadRouting(const Value& section, Scenario& scenario);
 Value DescribeRouting(const Scenario& scenario);
@@ -163,6 +169,12 @@ Value DescribeFlows(const Scenario& scenario, const traffic::FileKeeper& keep);
 
 void ReadSwitches(const Value& section, ScenarioReader& reader);
 Value DescribeSwitches(const Scenario& scenario);
+
+/// Gives reservations to the crossbars whose matchers use them: those stated, or else what the
+/// flows' rates need. Comes after the requests, whose policies may move flows.
+void ReserveCrossbars(ScenarioReader& reader);
+/// Adds the key `reservations` if the switch uses them.
+void DescribeReservations(const Scenario& scenario, model::NodeIndex node, Value& entry);
 
 void ReadFaults(const Value& section, ScenarioReader& reader);
 Value DescribeFaults(const Scenario& scenario);

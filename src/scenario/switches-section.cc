@@ -108,45 +108,15 @@ void ApplySettings(const Value& settings, std::vector<std::string_view> others, 
     }
 }
 
-/// The ports of a switch that an item of `ports:` means.
-std::vector<model::PortIndex> SelectPorts(const Value& settings, model::NodeIndex node,
-                                          const ScenarioReader& reader) {
-    const Scenario& scenario = reader.scenario;
-    const std::vector<model::PortIndex>& all = scenario.switches[node].ports;
-    const Value* to = settings.Find("to");
-    const Value* number = settings.Find("port");
-    if ((to == nullptr) == (number == nullptr)) {
-        settings.Fail(
-            "name the port by either 'to' (a neighbour or a host) or 'port' (its number)");
+/// Keeps what ReserveCrossbars() needs.
+void NoteCrossbarKeys(const Value& settings, model::NodeIndex node, ScenarioReader& reader) {
+    if (const Value* crossbar = settings.Find("crossbar"); crossbar && crossbar->Find("matcher")) {
+        reader.matcherPositions.insert_or_assign(node, crossbar->At("matcher").Where());
     }
-    if (number != nullptr) {
-        const auto numberOf = [&](model::PortIndex port) { return scenario.ports[port].number; };
-        const int64_t highest = all.empty() ? 0 : numberOf(std::ranges::max(all, {}, numberOf));
-        const auto found = std::ranges::find(all, number->AsInteger(1, highest), numberOf);
-        if (found == all.end()) {
-            number->Fail("the switch has no port of this number");
-        }
-        return {*found};
+    if (const Value* list = settings.Find("reservations")) {
+        reader.portChanges.Spend(list->AsList().size(), list->Where());
+        reader.reservationLists[node] = list;
     }
-    std::vector<model::PortIndex> selected;
-    std::vector<std::string_view> peers;
-    peers.reserve(all.size());
-    for (const model::PortIndex port : all) {
-        peers.emplace_back(PeerName(scenario, port));
-    }
-    const std::string_view name = AsSpelledIn(peers, to->AsText());
-    for (const model::PortIndex port : all) {
-        const bool hasId =
-            !scenario.ports[port].host &&
-            topology::StatedId(*to) == scenario.topology.nodes[scenario.topology.To(port)].id;
-        if (hasId || PeerName(scenario, port) == name) {
-            selected.push_back(port);
-        }
-    }
-    if (selected.empty()) {
-        to->Fail(UnknownNameMessage("neighbour", to->AsText(), peers));
-    }
-    return selected;
 }
 
 void ApplyPortSettings(const Value& settings, model::NodeIndex node, ScenarioReader& reader) {
@@ -244,6 +214,7 @@ Value DescribeSwitch(const Scenario& scenario, model::NodeIndex node) {
                   return Value::Map({{"at", change.at}, {"rules", DescribeRules(change.rules)}});
               }));
     AddEntries(queueing::Describe(device.fabric), entry);
+    DescribeReservations(scenario, node, entry);
     AddEntries(queueing::Describe(*device.queues), entry);
     Value ports = Value::List();
     for (const model::PortIndex index : device.ports) {
@@ -263,15 +234,17 @@ void ReadSwitches(const Value& section, ScenarioReader& reader) {
     model::Switch common{.hasRoutes = !scenario.external,
                          .queues = std::make_shared<queueing::PortConfig>()};
     ApplySettings(section, {"overrides"}, scenario.switches.size(), reader, common);
-    for (model::Switch& device : scenario.switches) {
-        common.ports = std::move(device.ports);
-        device = common;
+    for (model::NodeIndex node = 0; node < scenario.switches.size(); ++node) {
+        common.ports = std::move(scenario.switches[node].ports);
+        scenario.switches[node] = common;
+        NoteCrossbarKeys(section, node, reader);
     }
 
     std::vector<std::pair<const Value*, model::NodeIndex>> portSettings;
     std::map<model::NodeIndex, const Value*> datapathIds;
     std::vector<const Value*> queueLists(scenario.switches.size(), section.Find("queues"));
-    const std::vector<std::string_view> keys = {"switch", "ports", "datapath_id", "port_numbers"};
+    const std::vector<std::string_view> keys = {"switch", "ports", "datapath_id", "port_numbers",
+                                                "reservations"};
     const Value* overrides = section.Find("overrides");
     for (const Value& entry : overrides != nullptr ? OneOrMany(*overrides) : std::span<Value>()) {
         if (entry.Find("switch") == nullptr) { // a misspelt key says more than a missing one
@@ -281,6 +254,7 @@ void ReadSwitches(const Value& section, ScenarioReader& reader) {
         for (const Value& name : OneOrMany(entry.At("switch"))) {
             const model::NodeIndex node = reader.nodes.Find(name);
             ApplySettings(entry, keys, 1, reader, scenario.switches[node]);
+            NoteCrossbarKeys(entry, node, reader);
             if (const Value* list = entry.Find("queues")) {
                 queueLists[node] = list;
             }

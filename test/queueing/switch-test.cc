@@ -188,6 +188,30 @@ TEST(Crossbar, OldestCellFirstServesAnOutputInOrderOfArrival) {
     EXPECT_EQ(HandlesUntilIdle(crossbar), (std::vector<uint32_t>{2, 0, 3, 1}));
 }
 
+TEST(Crossbar, UnderPriorityAPacketThatIsHalfAcrossYieldsAndResumes) {
+    const PortConfig port{"wrr", {{"a", 9}, {"b"}, {.name = "high", .priority = 1}}};
+    Crossbar crossbar = MakeCrossbar({Architecture::Voq, {.matcher = "priority"}}, 2, port);
+    crossbar.Enqueue({}, 0, 1, Packet(1, 10 * CELL, 1));
+    crossbar.Enqueue({}, 0, 1, Packet(1, CELL, 2));
+    crossbar.Enqueue({}, 0, 1, Packet(0, CELL, 3));
+    EXPECT_TRUE(crossbar.Run({}, 4).empty());
+    crossbar.Enqueue({}, 0, 1, Packet(2, 2 * CELL, 4));
+    EXPECT_EQ(crossbar.Run({}, 2).front().item.handle, 4U);
+    EXPECT_TRUE(crossbar.Run({}, 5).empty());
+    // Within a priority, weights have no say.
+    EXPECT_EQ(HandlesUntilIdle(crossbar), (std::vector<uint32_t>{1, 2, 3}));
+    ASSERT_EQ(crossbar.Books().size(), 1U);
+    EXPECT_EQ(crossbar.Books()[0].ledger.Total().peak.packets, 4);
+}
+
+TEST(Crossbar, PrioritiesFollowThePortsScheduler) {
+    const std::vector<QueueConfig> queues = {{"a"}, {.name = "b", .priority = 5}, {"c"}};
+    using Priorities = std::vector<int64_t>;
+    EXPECT_EQ(PrioritiesOf({"drr", queues}), (Priorities{0, 5, 0}));
+    EXPECT_EQ(PrioritiesOf({"priority", queues}), (Priorities{2, 1, 0}));
+    EXPECT_EQ(PrioritiesOf({"fifo", queues}), (Priorities{0, 0, 0}));
+}
+
 /// What the crossbar's service curve rests on. Packets are one cell, so that every cell is seen.
 TEST(Crossbar, EveryPhaseServesTheInputOrTheOutputOfEachBackloggedPair) {
     for (const MatcherKind& kind : MatcherKinds()) {
@@ -252,7 +276,11 @@ std::vector<std::pair<int64_t, Transit>> CrossingTimes(const SwitchConfig& confi
 TEST(Crossbar, SleepingThroughPhasesChangesNothing) {
     for (const Architecture architecture : {Architecture::Iq, Architecture::Voq}) {
         for (const CrossbarConfig& crossbar :
-             {CrossbarConfig{}, {.iterations = 1}, {.matcher = "oldest-cell-first"}}) {
+             {CrossbarConfig{},
+              {.iterations = 1},
+              {.matcher = "oldest-cell-first"},
+              {.matcher = "priority"},
+              {.matcher = "reserved", .reservations = {{0, 0, 0.6}, {0, 1, 0.1}, {2, 1, 0.3}}}}) {
             const auto oneByOne = CrossingTimes({architecture, crossbar}, false);
             EXPECT_GT(oneByOne.size(), 2000U);
             EXPECT_TRUE(CrossingTimes({architecture, crossbar}, true) == oneByOne);

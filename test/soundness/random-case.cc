@@ -39,16 +39,18 @@ struct DrawnFlow {
 
 class CaseDrawer {
   public:
-    CaseDrawer(uint64_t seed, int64_t speed)
-        : m_random(seed, "case"), m_seed(seed), m_speed(speed) {}
+    CaseDrawer(uint64_t seed, int64_t speed, bool mayReserve)
+        : m_random(seed, "case"), m_seed(seed), m_speed(speed), m_mayReserve(mayReserve) {}
 
     std::string Draw() {
         m_queueCount = Pick<size_t>({1, 2, 2, 3, 4});
         m_mayLose = m_random.Chance(0.2);
         m_load = Pick({0.2, 0.4, 0.6, 0.8, 0.95, 1.0, 1.0, 1.2});
         m_isContest = m_random.Chance(0.3);
+        m_isHub = !m_isContest && m_random.Chance(0.2);
         DrawLinks();
         m_flows.resize(m_isContest ? m_queueCount + m_random.Below(2)
+                       : m_isHub   ? Pick<size_t>({4, 6, 9, 12})
                                    : Pick<size_t>({1, 2, 2, 3, 3, 4, 5, 6, 8}));
         for (size_t i = 0; i < m_flows.size(); ++i) {
             m_flows[i] = {DrawPath(), m_isContest ? i % m_queueCount : m_random.Below(m_queueCount),
@@ -92,10 +94,10 @@ class CaseDrawer {
         return Format(Rate{std::floor(bps) * static_cast<double>(m_speed)});
     }
 
-    /// A line, a ring, or a tree with some further links.
+    /// A line, a ring, a tree with some further links, or a star.
     void DrawLinks() {
-        m_switches = 2 + m_random.Below(5);
-        const auto shape = m_random.Below(3);
+        m_switches = m_isHub ? 4 + m_random.Below(2) : 2 + m_random.Below(5);
+        const auto shape = m_isHub ? 3 : m_random.Below(3);
         m_isRing = shape == 0 && m_switches > 2;
         const bool isUniform = m_random.Chance(0.6);
         const auto join = [&](size_t a, size_t b) {
@@ -105,7 +107,7 @@ class CaseDrawer {
             }
         };
         for (size_t node = 1; node < m_switches; ++node) {
-            join(shape == 2 ? m_random.Below(node) : node - 1, node);
+            join(m_isHub ? 0 : shape == 2 ? m_random.Below(node) : node - 1, node);
         }
         if (m_isRing) {
             join(m_switches - 1, 0);
@@ -119,6 +121,11 @@ class CaseDrawer {
     /// On a ring all go the same way round, which makes the ports depend on each other. Elsewhere
     /// flows often travel together.
     std::vector<size_t> DrawPath() {
+        if (m_isHub) {
+            const size_t from = m_random.Below(m_switches - 1);
+            return {1 + from, 0,
+                    1 + (from + 1 + m_random.Below(m_switches - 2)) % (m_switches - 1)};
+        }
         if (!m_flows.front().path.empty() && (m_isContest || (!m_isRing && m_random.Chance(0.4)))) {
             return m_flows.front().path;
         }
@@ -191,7 +198,7 @@ class CaseDrawer {
 
     std::string QueueText(size_t queue) {
         std::string text = fmt::format("{{name: q{}, weight: {}", queue, Pick({1, 1, 2, 3, 4, 7}));
-        text += fmt::format(", priority: {}", m_random.Chance(0.15) ? 1 : 0);
+        text += fmt::format(", priority: {}", m_random.Chance(m_isHub ? 0.4 : 0.15) ? 1 : 0);
         if (m_random.Chance(0.5)) {
             text += fmt::format(", quantum: {}B", Pick({300, 1538, 4000}));
         }
@@ -205,7 +212,8 @@ class CaseDrawer {
     /// The keys of a switch, on one line.
     std::string DesignText() {
         const std::string_view architecture =
-            Pick({"oq", "oq", "oq", "oq", "moq", "moq", "iq", "voq", "cioq", "cioq"});
+            m_isHub ? Pick({"iq", "voq", "voq", "cioq", "cioq"})
+                    : Pick({"oq", "oq", "oq", "oq", "moq", "moq", "iq", "voq", "cioq", "cioq"});
         m_hasSlowFabric = m_hasSlowFabric || architecture == "iq" || architecture == "voq";
         std::string text = fmt::format("architecture: {}", architecture);
         text += fmt::format(", scheduler: {}", Pick({"fifo", "priority", "wrr", "iwrr", "drr"}));
@@ -215,7 +223,11 @@ class CaseDrawer {
         text += fmt::format(", lookup: {}", Micro(Pick({0, 0, 3, 50})));
         text += fmt::format(", crossbar: {{cell: {}B", Pick({64, 64, 53, 256}));
         text += fmt::format(", speedup: {}", Pick({"auto", "auto", "1.5", "4"}));
-        text += fmt::format(", matcher: {}}}, queues: [", Pick({"islip", "oldest-cell-first"}));
+        const std::string_view matcher =
+            Pick({"islip", "islip, iterations: 1", "islip, iterations: 2", "oldest-cell-first",
+                  "priority", "priority", "reserved", "reserved"});
+        const bool isRefused = matcher == "reserved" && (architecture == "iq" || !m_mayReserve);
+        text += fmt::format(", matcher: {}}}, queues: [", isRefused ? "islip" : matcher);
         for (size_t queue = 0; queue < m_queueCount; ++queue) {
             text += QueueText(queue) + ", ";
         }
@@ -278,7 +290,7 @@ class CaseDrawer {
         const auto sharers =
             flow.sender.empty() ? 1 : std::ranges::count(m_flows, flow.sender, &DrawnFlow::sender);
         return std::min(rateBps, 90e6 / static_cast<double>(sharers)) * m_load *
-               (m_hasSlowFabric ? 0.4 : 1);
+               (m_hasSlowFabric ? (m_isHub ? 0.8 : 0.4) : 1);
     }
 
     /// Bursts that reach the first switch at the same instants as those of the other flows, or a
@@ -409,11 +421,14 @@ class CaseDrawer {
     RandomStream m_random;
     uint64_t m_seed;
     int64_t m_speed;
+    bool m_mayReserve;
     size_t m_switches = 0;
     size_t m_queueCount = 0;
     bool m_isRing = false;
     /// One path for all, and long bursts in every queue: the scheduler decides the delays.
     bool m_isContest = false;
+    /// All flows cross the centre of a star, between different leaves: the matcher decides.
+    bool m_isHub = false;
     bool m_isEcmp = false;
     bool m_mayLose = false;
     bool m_hasSlowFabric = false;
@@ -423,6 +438,20 @@ class CaseDrawer {
     std::vector<DrawnFlow> m_flows;
     std::set<std::string> m_pingers;
 };
+
+bool IsOverbooked(const std::string& text) {
+    try {
+        if (text.find("matcher: reserved") != std::string::npos) {
+            ScenarioFromText(text);
+        }
+        return false;
+    } catch (const InputError& error) {
+        if (std::string_view(error.what()).find("of the crossbar's phases") == std::string::npos) {
+            throw;
+        }
+        return true;
+    }
+}
 
 uint64_t Setting(const char* name, uint64_t byDefault) {
     const char* text = std::getenv(name);
@@ -440,7 +469,8 @@ uint64_t CaseCount() {
 }
 
 std::string DrawScenario(uint64_t seed, int64_t speed) {
-    return CaseDrawer(seed, speed).Draw();
+    std::string text = CaseDrawer(seed, speed, true).Draw();
+    return IsOverbooked(text) ? CaseDrawer(seed, speed, false).Draw() : text;
 }
 
 scenario::Scenario ScenarioFromText(const std::string& text) {

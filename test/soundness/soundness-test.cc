@@ -139,6 +139,24 @@ void CheckNoWorseThanBlind(const bounds::Bounds& fifo, const bounds::Bounds& bli
     }
 }
 
+/// Only flows count whose crossbars make up much of their bound.
+void CountMatchers(const Trial& trial, size_t flow, const bounds::FlowBound& bound,
+                   Coverage& coverage) {
+    double crossbarSeconds = 0;
+    for (const bounds::HopBound& hop : bound.hops) {
+        const bool isCrossbar = hop.place.find("input from") != std::string::npos;
+        crossbarSeconds += isCrossbar ? hop.seconds.value_or(0) : 0;
+    }
+    const model::Port& port = trial.scenario.ports[trial.graphs[flow].hops.front().output];
+    const queueing::CrossbarConfig& crossbar = trial.scenario.switches[port.node].fabric.crossbar;
+    if (3 * crossbarSeconds > *bound.best.seconds) {
+        const std::string name = crossbar.matcher + (crossbar.iterations ? " cut short" : "");
+        ++coverage.counts["matcher " + name];
+        coverage.counts["matcher " + name + " within 20%"] +=
+            trial.Ratio(flow, bound.best) > 0.8 ? 1 : 0;
+    }
+}
+
 void CountKinds(const Trial& trial, const bounds::Bounds& bounds, Coverage& coverage) {
     const auto flowsBySender = FlowsBySender(trial.scenario);
     for (size_t flow = 0; flow < bounds.flows.size(); ++flow) {
@@ -155,6 +173,7 @@ void CountKinds(const Trial& trial, const bounds::Bounds& bounds, Coverage& cove
              {ArchitectureName(architecture), std::string_view(port.queues->scheduler)}) {
             coverage.counts[fmt::format("{} within half", kind)] += ratio > 0.5 ? 1 : 0;
         }
+        CountMatchers(trial, flow, bounds.flows[flow], coverage);
         const model::Flow& stated = trial.scenario.flows[flow];
         if (flowsBySender[stated.sender].size() > 1) {
             ++coverage.counts[stated.shaper ? "shaped after a shared NIC"
@@ -222,6 +241,10 @@ TEST(Soundness, NoPacketOrQueueExceedsAnyBound) {
     for (const std::string kind :
          {"oq", "moq", "iq", "voq", "cioq", "fifo", "priority", "wrr", "iwrr", "drr"}) {
         EXPECT_GT(coverage.counts[kind + " within half"], 0) << kind;
+    }
+    for (const std::string matcher :
+         {"islip", "islip cut short", "oldest-cell-first", "priority", "reserved"}) {
+        EXPECT_GT(coverage.counts["matcher " + matcher + " within 20%"], 0) << matcher;
     }
 }
 

@@ -3,10 +3,10 @@
 #include "sdnsim/calculus/switched/hop-bounds.h"
 
 #include "sdnsim/calculus/fixed-point.h"
+#include "sdnsim/calculus/switched/crossbars.h"
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <set>
 
 namespace sdnsim::calculus::switched {
@@ -20,32 +20,6 @@ constexpr size_t MIN_FIXED_POINT_STEPS = 60;
 constexpr size_t MAX_FIXED_POINT_STEPS = 600;
 /// How early a clock that ticks in picoseconds can make a packet, at each hop.
 constexpr double CLOCK_ERROR_SECONDS = 5e-12;
-
-void AddTiers(const Layout& layout, size_t visit, double seconds, Tiers& sum) {
-    const Tiers& tiers = layout.tiers[layout.network.visits[visit].flow];
-    const double stretch = layout.visits[visit].stretch;
-    for (size_t i = 0; i < sum.size(); ++i) {
-        sum[i].burstBits += stretch * (tiers[i].burstBits + tiers[i].rateBps * seconds);
-        sum[i].rateBps += stretch * tiers[i].rateBps;
-    }
-}
-
-/// The least and the most time that some packets spend between a link and a server.
-struct Transit {
-    double minSeconds = UNBOUNDED;
-    double maxSeconds = 0;
-
-    void Include(Transit more) {
-        minSeconds = std::min(minSeconds, more.minSeconds);
-        maxSeconds = std::max(maxSeconds, more.maxSeconds);
-    }
-};
-
-struct ServerTraffic {
-    /// By place.
-    std::vector<ArrivalCurve> queues;
-    ArrivalCurve total;
-};
 
 class HopAnalysis {
   public:
@@ -140,16 +114,10 @@ class HopAnalysis {
         }
     }
 
-    Transit TimeAt(size_t visit) const {
-        return {m_layout.visits[visit].sizes.minBits /
-                    m_network.stations[m_layout.ServerOf(visit)].rateBps,
-                m_bounds.queues[m_network.visits[visit].queue].delaySeconds};
-    }
-
     void SpreadJitter(const Stage& stage) {
         for (const size_t visit : stage.visits) {
             if (const std::optional<size_t> previous = m_network.visits[visit].previous) {
-                const auto [least, most] = TimeAt(*previous);
+                const auto [least, most] = TimeAt(m_layout, m_bounds, *previous);
                 m_bounds.jitterSeconds[visit] =
                     m_bounds.jitterSeconds[*previous] + std::max(most - least, 0.0);
             }
@@ -169,75 +137,10 @@ class HopAnalysis {
         }
     }
 
-    /// What a link can bring in whole packets: by its rate, and by all that its port is given.
-    ArrivalCurve LinkLimit(size_t link, double maxBits, double stretch, Transit transit) const {
-        const ArrivalCurve limit({{maxBits, stretch * m_network.stations[link].rateBps},
-                                  {stretch * m_bounds.stations[link].outputBurstBits,
-                                   stretch * m_layout.stations[link].loadBps}});
-        const double jitterSeconds = transit.maxSeconds - transit.minSeconds;
-        return jitterSeconds > 0 ? AfterDelay(limit, jitterSeconds) : limit;
-    }
-
-    ArrivalCurve FeedLimit(const Feed& feed, const Stream& stream, Transit transit) const {
-        return feed.link ? LinkLimit(*feed.link, stream.maxBits, stream.stretch, transit)
-                         : ArrivalCurve::Of({stream.maxBits, stream.stretch * *feed.lineBps});
-    }
-
-    /// The time in the crossbar, if there is one behind the link.
-    Transit TransitOf(size_t link, const Stream& stream) const {
-        const auto previous = [&](size_t visit) { return *m_network.visits[visit].previous; };
-        if (m_layout.ServerOf(previous(stream.visits.front())) == link) {
-            return {0, 0};
-        }
-        Transit transit;
-        for (const size_t visit : stream.visits) {
-            transit.Include(TimeAt(previous(visit)));
-        }
-        return transit;
-    }
-
-    /// Adds each stream's curve to its queue's list, and returns the curve of all together.
-    ArrivalCurve TrafficOfFeed(const Feed& feed,
-                               std::vector<std::vector<ArrivalCurve>>& byQueue) const {
-        std::vector<ArrivalCurve> curves;
-        Stream all;
-        Transit allTransit;
-        for (const Stream& stream : feed.streams) {
-            ArrivalCurve curve = ArrivalOf(m_layout, m_bounds, stream.visits);
-            if (feed.link || feed.lineBps) {
-                const Transit transit = feed.link ? TransitOf(*feed.link, stream) : Transit();
-                curve = Min(curve, FeedLimit(feed, stream, transit));
-                all.maxBits = std::max(all.maxBits, stream.maxBits);
-                all.stretch = std::max(all.stretch, stream.stretch);
-                allTransit.Include(transit);
-            }
-            byQueue[stream.place].push_back(curve);
-            curves.push_back(std::move(curve));
-        }
-        return curves.size() == 1 ? std::move(curves.front())
-                                  : Min(Sum(curves), FeedLimit(feed, all, allTransit));
-    }
-
-    ServerTraffic TrafficAt(size_t index) const {
-        const ServerLayout& server = m_layout.stations[index];
-        std::vector<std::vector<ArrivalCurve>> byQueue(server.queues.size());
-        std::vector<ArrivalCurve> byFeed;
-        byFeed.reserve(server.feeds.size());
-        for (const Feed& feed : server.feeds) {
-            byFeed.push_back(TrafficOfFeed(feed, byQueue));
-        }
-        ServerTraffic traffic{.total = Min(Sum(byFeed), server.intake)};
-        for (const std::vector<ArrivalCurve>& curves : byQueue) {
-            traffic.queues.push_back(byQueue.size() == 1 ? traffic.total
-                                                         : Min(Sum(curves), traffic.total));
-        }
-        return traffic;
-    }
-
     void BoundPort(size_t index) {
         const double rateBps = m_network.stations[index].rateBps;
         const ServerLayout& port = m_layout.stations[index];
-        const ServerTraffic traffic = TrafficAt(index);
+        const ServerTraffic traffic = TrafficAt(m_layout, m_bounds, index);
         Serve(index, ServiceCurve::Of({rateBps, 0}), traffic);
         // A port that never idles keeps the burst of its traffic, but for the way in which a small
         // packet catches up with a large one.
@@ -250,68 +153,24 @@ class HopAnalysis {
         }
     }
 
-    /// What leaves a VOQ for one output, cell by cell.
-    ArrivalCurve Departures(const Crossing& crossing, const ArrivalCurve& voqArrival) const {
-        Tiers sum{};
-        double longestSeconds = 0;
-        for (const size_t visit : crossing.visits) {
-            const double seconds = TimeAt(visit).maxSeconds;
-            AddTiers(m_layout, visit, m_bounds.jitterSeconds[visit] + seconds, sum);
-            longestSeconds = std::max(longestSeconds, seconds);
-        }
-        return Min(ArrivalCurve({sum.begin(), sum.end()}), AfterDelay(voqArrival, longestSeconds));
-    }
-
-    /// For each VOQ, what the others send from its input or to any of its outputs.
-    std::vector<ArrivalCurve> RivalDepartures(const std::vector<size_t>& voqs,
-                                              const std::vector<ArrivalCurve>& arrivals) const {
-        struct Meeting {
-            std::vector<size_t> places;
-            std::vector<ArrivalCurve> departures;
-        };
-        std::map<std::pair<bool, size_t>, Meeting> meetings;
-        const auto join = [&](bool isInput, size_t end, size_t place, ArrivalCurve departures) {
-            Meeting& meeting = meetings[{isInput, end}];
-            meeting.places.push_back(place);
-            meeting.departures.push_back(std::move(departures));
-        };
-        for (size_t place = 0; place < voqs.size(); ++place) {
-            std::vector<ArrivalCurve> sent;
-            for (const Crossing& crossing : m_layout.stations[voqs[place]].crossings) {
-                sent.push_back(Departures(crossing, arrivals[place]));
-                join(false, crossing.output, place, sent.back());
-            }
-            join(true, m_network.stations[voqs[place]].lane->input, place, Sum(sent));
-        }
-        std::vector<ArrivalCurve> rivals(voqs.size(), ArrivalCurve::Zero());
-        for (const auto& [end, meeting] : meetings) {
-            const std::vector<ArrivalCurve> others = SumsOfOthers(meeting.departures);
-            for (size_t i = 0; i < others.size(); ++i) {
-                rivals[meeting.places[i]] = Sum(rivals[meeting.places[i]], others[i]);
-            }
-        }
-        return rivals;
-    }
-
-    /// While a VOQ is backlogged, each phase moves a cell from it or from a rival; and while any
-    /// VOQ of the group is, from one of them.
     void BoundVoqs(const std::vector<size_t>& voqs) {
-        const Server& first = m_network.stations[voqs.front()];
-        const ServiceCurve fabric =
-            ServiceCurve::Of({first.rateBps, first.lane->cellBits / first.rateBps});
         std::vector<ServerTraffic> traffic;
-        std::vector<ArrivalCurve> arrivals;
+        traffic.reserve(voqs.size());
         for (const size_t voq : voqs) {
-            traffic.push_back(TrafficAt(voq));
-            arrivals.push_back(traffic.back().total);
+            traffic.push_back(TrafficAt(m_layout, m_bounds, voq));
         }
-        const double backlogBits = VerticalDeviation(Sum(arrivals), fabric);
-        const std::vector<ArrivalCurve> others = SumsOfOthers(arrivals);
-        const std::vector<ArrivalCurve> rivals = RivalDepartures(voqs, arrivals);
+        const auto isDependable = [&](size_t voq) { return m_network.stations[voq].isDependable; };
+        if (m_network.stations[voqs.front()].lane->servesOldestFirst &&
+            std::ranges::all_of(voqs, isDependable)) {
+            for (QueueService& each : ServeOldestFirst(m_layout, m_bounds, voqs, traffic)) {
+                m_bounds.queues[each.queue] = {std::move(each.arrival)};
+                ServeAlone(each.queue, each.strict, each.delaySeconds);
+            }
+            return;
+        }
+        const std::vector<VoqService> services = ServeVoqs(m_layout, m_bounds, voqs, traffic);
         for (size_t place = 0; place < voqs.size(); ++place) {
-            const ArrivalCurve taken = Min(rivals[place], Raised(others[place], backlogBits));
-            Serve(voqs[place], LeftoverBlind(fabric, taken), traffic[place],
-                  LeftoverBlind(fabric, others[place]));
+            Serve(voqs[place], services[place].strict, traffic[place], services[place].leftover);
         }
     }
 
@@ -323,7 +182,9 @@ class HopAnalysis {
             for (const size_t queue : m_layout.stations[index].queues) {
                 m_bounds.queues[queue] = {traffic.queues[m_layout.queues[queue].place]};
                 if (server.isDependable) {
-                    ServeReserved(queue);
+                    const ServiceCurve& reserved = m_network.queues[queue].reserved;
+                    ServeAlone(queue, reserved,
+                               BusyPeriod(m_bounds.queues[queue].arrival, reserved));
                 }
             }
             return;
@@ -356,17 +217,15 @@ class HopAnalysis {
         }
     }
 
-    /// The queue is alone with what is reserved for it.
-    void ServeReserved(size_t index) {
-        const Queue& queue = m_network.queues[index];
-        const Contender alone{.queue = &queue};
-        m_bounds.queues[index].guarantee =
-            ShareService(queue.reserved, UNBOUNDED, {&alone, 1}).front();
-        BoundQueue(index, BusyPeriod(m_bounds.queues[index].arrival, queue.reserved));
+    /// The queue has the strict curve `service` to itself.
+    void ServeAlone(size_t index, const ServiceCurve& service, double knownSeconds) {
+        const Contender alone{.queue = &m_network.queues[index]};
+        m_bounds.queues[index].guarantee = ShareService(service, UNBOUNDED, {&alone, 1}).front();
+        BoundQueue(index, knownSeconds);
     }
 
-    /// The server is never backlogged for longer than `busySeconds`.
-    void BoundQueue(size_t index, double busySeconds) {
+    /// `knownSeconds` bounds its delay already, whatever the order within the queue may be.
+    void BoundQueue(size_t index, double knownSeconds) {
         const size_t server = m_network.queues[index].station;
         QueueBounds& queue = m_bounds.queues[index];
         const ServiceCurve& strict = queue.guarantee.strict;
@@ -391,7 +250,7 @@ class HopAnalysis {
                                           delay(ArrivalCurve::Of({queue.backlogBits, 0}), strict));
         }
         const bool keepsOrder = m_network.isFifo || m_layout.queues[index].visits.size() == 1;
-        queue.delaySeconds = keepsOrder ? std::min(queue.delaySeconds, busySeconds) : busySeconds;
+        queue.delaySeconds = keepsOrder ? std::min(queue.delaySeconds, knownSeconds) : knownSeconds;
         queue.acceptedSeconds = queue.delaySeconds;
         const Queue& stated = m_network.queues[index];
         if (keepsOrder && std::isfinite(queue.delaySeconds + stated.capacityBits)) {
@@ -412,15 +271,6 @@ class HopAnalysis {
 
 HopBounds BoundHops(const Layout& layout) {
     return HopAnalysis(layout).Run();
-}
-
-ArrivalCurve ArrivalOf(const Layout& layout, const HopBounds& bounds,
-                       std::span<const size_t> visits) {
-    Tiers sum{};
-    for (const size_t visit : visits) {
-        AddTiers(layout, visit, bounds.jitterSeconds[visit], sum);
-    }
-    return ArrivalCurve({sum.begin(), sum.end()});
 }
 
 Backlog BoundBacklog(const Layout& layout, const HopBounds& bounds,

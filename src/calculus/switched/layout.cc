@@ -1,9 +1,9 @@
 #include "sdnsim/calculus/switched/layout.h"
 
 #include "sdnsim/calculus/components.h"
+#include "sdnsim/queueing/padding.h"
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <set>
 #include <tuple>
@@ -11,25 +11,14 @@
 namespace sdnsim::calculus::switched {
 namespace {
 
-double WorkBits(const Server& server, double wireBits) {
-    return server.lane ? std::ceil(wireBits / server.lane->cellBits) * server.lane->cellBits
-                       : wireBits;
+double CellBits(const Server& server) {
+    return server.lane ? server.lane->cellBits : 0;
 }
 
-/// The most work at a server for one bit of a packet as it was with `earlierTagBits`. The ratio
-/// is monotonic within a cell and from one cell's first byte to the next's, so its greatest value
-/// is at an end of the range or at the first or last packet that starts a new cell.
+/// The most work at a server for one bit of a packet as it was with `earlierTagBits`.
 double Stretch(const Server& server, Sizes sizes, double tagBits, double earlierTagBits) {
-    const double least = sizes.minBits + tagBits;
-    const double most = sizes.maxBits + tagBits;
-    const double cellBits = server.lane ? server.lane->cellBits : 0;
-    double stretch = 0;
-    for (const double candidate :
-         {least, most, WorkBits(server, least) + 8, WorkBits(server, most) - cellBits + 8}) {
-        const double bits = std::clamp(candidate, least, most);
-        stretch = std::max(stretch, WorkBits(server, bits) / (bits - tagBits + earlierTagBits));
-    }
-    return stretch;
+    return queueing::MostWorkPerBit(sizes.minBits + earlierTagBits, sizes.maxBits + earlierTagBits,
+                                    tagBits - earlierTagBits, CellBits(server));
 }
 
 void Include(Sizes& range, Sizes more) {
@@ -95,8 +84,8 @@ void MeasureVisit(Layout& layout, size_t index) {
     const Sizes entering = layout.network.flows[visit.flow].sizes;
     const Server& server = layout.network.stations[layout.ServerOf(index)];
     VisitLayout& measured = layout.visits[index];
-    measured.sizes = {WorkBits(server, entering.minBits + visit.tagBits),
-                      WorkBits(server, entering.maxBits + visit.tagBits)};
+    measured.sizes = {queueing::PaddedBits(entering.minBits + visit.tagBits, CellBits(server)),
+                      queueing::PaddedBits(entering.maxBits + visit.tagBits, CellBits(server))};
     measured.stretch = Stretch(server, entering, visit.tagBits, 0);
     measured.depth = visit.previous ? layout.visits[*visit.previous].depth + 1 : 0;
 
@@ -118,6 +107,15 @@ std::optional<size_t> LinkVisit(const Layout& layout, size_t visit) {
                : previous;
 }
 
+/// The most work of a visit for one bit on the link that brings its packets.
+double StretchFromLink(const Layout& layout, size_t index) {
+    const Visit& visit = layout.network.visits[index];
+    const std::optional<size_t> linkVisit = LinkVisit(layout, index);
+    return Stretch(layout.network.stations[layout.ServerOf(index)],
+                   layout.network.flows[visit.flow].sizes, visit.tagBits,
+                   linkVisit ? layout.network.visits[*linkVisit].tagBits : 0);
+}
+
 void JoinFeed(const Layout& layout, size_t index, Feed& feed) {
     const Visit& visit = layout.network.visits[index];
     const size_t place = layout.queues[visit.queue].place;
@@ -128,11 +126,7 @@ void JoinFeed(const Layout& layout, size_t index, Feed& feed) {
     stream->visits.push_back(index);
     stream->maxBits = std::max(stream->maxBits, layout.visits[index].sizes.maxBits);
     if (feed.link || feed.lineBps) {
-        const double stretch =
-            Stretch(layout.network.stations[layout.ServerOf(index)],
-                    layout.network.flows[visit.flow].sizes, visit.tagBits,
-                    feed.link ? layout.network.visits[*LinkVisit(layout, index)].tagBits : 0);
-        stream->stretch = std::max(stream->stretch, stretch);
+        stream->stretch = std::max(stream->stretch, StretchFromLink(layout, index));
     }
 }
 
@@ -170,6 +164,47 @@ void FindFeeds(Layout& layout) {
     }
 }
 
+/// Nothing if some of these VOQs' packets are not limited by the same link as the rest.
+std::optional<InputLink> InputLinkOf(const Layout& layout, const std::vector<size_t>& voqs) {
+    const Feed& first = layout.stations[voqs.front()].feeds.front();
+    InputLink input{first.link, first.lineBps};
+    // By flow and visit to the link.
+    std::map<std::pair<size_t, std::optional<size_t>>, InputLink> copies;
+    for (const size_t voq : voqs) {
+        const std::vector<Feed>& feeds = layout.stations[voq].feeds;
+        if (feeds.size() > 1 || (!input.link && !input.lineBps) || feeds[0].link != input.link ||
+            feeds[0].lineBps != input.lineBps) {
+            return std::nullopt;
+        }
+        for (const Stream& stream : feeds[0].streams) {
+            for (const size_t visit : stream.visits) {
+                InputLink& all =
+                    copies[{layout.network.visits[visit].flow, LinkVisit(layout, visit)}];
+                all.maxBits += layout.visits[visit].sizes.maxBits;
+                all.stretch += StretchFromLink(layout, visit);
+                input.maxBits = std::max(input.maxBits, all.maxBits);
+                input.stretch = std::max(input.stretch, all.stretch);
+            }
+        }
+    }
+    return input;
+}
+
+void FindInputLinks(Layout& layout) {
+    std::map<size_t, std::vector<size_t>> voqsOfInput;
+    for (size_t server = 0; server < layout.stations.size(); ++server) {
+        if (const std::optional<Voq>& voq = layout.network.stations[server].lane) {
+            voqsOfInput[voq->input].push_back(server);
+        }
+    }
+    for (const auto& [input, voqs] : voqsOfInput) {
+        const std::optional<InputLink> link = InputLinkOf(layout, voqs);
+        for (const size_t voq : voqs) {
+            layout.stations[voq].inputLink = link;
+        }
+    }
+}
+
 void FindCrossings(Layout& layout) {
     std::map<Edge, std::vector<size_t>> visitsOfPair;
     for (size_t index = 0; index < layout.visits.size(); ++index) {
@@ -182,11 +217,11 @@ void FindCrossings(Layout& layout) {
         const auto [voq, output] = pair;
         layout.stations[voq].crossings.push_back({output, std::move(visits)});
         if (layout.network.lineShaping) {
-            // An output takes a cell a phase, and each VOQ may have had a packet nearly across.
+            // An output takes a cell a phase, and each VOQ may have had packets nearly across.
             ArrivalCurve& intake = layout.stations[output].intake;
             const double earlierBits = intake.IsBounded() ? intake.LongTerm().burstBits : 0;
-            intake = ArrivalCurve::Of({earlierBits + layout.stations[voq].sizes.maxBits,
-                                       layout.network.stations[voq].rateBps});
+            intake = ArrivalCurve::Of(
+                {earlierBits + layout.PartialBits(voq), layout.network.stations[voq].rateBps});
         }
     }
 }
@@ -240,6 +275,7 @@ Layout::Layout(PacketNetwork packetNetwork)
         MeasureVisit(*this, visit);
     }
     FindFeeds(*this);
+    FindInputLinks(*this);
     FindCrossings(*this);
     FindGroups(*this);
     FindStages(*this);

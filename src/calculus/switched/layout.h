@@ -50,6 +50,16 @@ struct Crossing {
     std::vector<size_t> visits;
 };
 
+/// The one link that brings all packets of a crossbar's input. Copies of a packet count together.
+struct InputLink {
+    /// As in Feed.
+    std::optional<size_t> link;
+    std::optional<double> lineBps;
+    /// As in Stream.
+    double maxBits = 0;
+    double stretch = 0;
+};
+
 struct QueueLayout {
     std::vector<size_t> visits;
     /// Into ServerLayout::queues.
@@ -72,6 +82,8 @@ struct ServerLayout {
     ArrivalCurve intake;
     /// Into Layout::groups.
     size_t group = 0;
+    /// Of a VOQ, if a link's rate limits its whole input.
+    std::optional<InputLink> inputLink;
 };
 
 struct Layout {
@@ -79,6 +91,11 @@ struct Layout {
 
     size_t ServerOf(size_t visit) const {
         return network.queues[network.visits[visit].queue].station;
+    }
+    /// The packets that a VOQ may have partly sent.
+    double PartialBits(size_t voq) const {
+        return static_cast<double>(network.stations[voq].lane->partialPackets) *
+               stations[voq].sizes.maxBits;
     }
     [[deprecated]] size_t StationOf(size_t visit) const { return ServerOf(visit); }
 

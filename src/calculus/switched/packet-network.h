@@ -34,14 +34,23 @@ struct Flow {
     std::optional<Line> line;
 };
 
-/// The packets that wait together at one input of a crossbar whose matchings are maximal.
+/// The packets that wait together at one input of a crossbar.
 struct Voq {
     /// VOQs with the same number share an input. A packet's output is its next server.
     size_t input = 0;
     double cellBits = 0;
+    /// Whether the crossbar's matchings are maximal.
+    bool isMaximal = true;
+    /// A strict service curve that the matcher gives it, whatever other VOQs send.
+    ServiceCurve share;
+    /// Whether the crossbar takes cells greedily, by Queue::level and then in order of arrival.
+    /// Levels then compare across its VOQs, and each is one queue.
+    bool servesOldestFirst = false;
+    /// How many packets may be partly across at once.
+    size_t partialPackets = 1;
 };
 
-/// An output port or a VOQ: it sends one packet at a time.
+/// An output port, which sends one packet at a time, or a VOQ.
 struct Server {
     std::string name;
     /// Of the link, or of the fabric.

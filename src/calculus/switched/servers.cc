@@ -7,13 +7,21 @@
 namespace sdnsim::calculus::switched {
 namespace {
 
-calculus::Server MakeServer(std::string name, const Server& server, const ServiceCurve& service,
-                            double stretch) {
+/// A packetizer allows for one packet that is partly sent. A VOQ as a whole may have several, which
+/// makes it later and lets it finish packets faster than its rate.
+calculus::Server MakeServer(const Layout& layout, size_t index, std::string name,
+                            const ServiceCurve& service, double stretch) {
+    const Server& server = layout.network.stations[index];
+    const double furtherBits =
+        server.lane && !server.lane->servesOldestFirst
+            ? layout.PartialBits(index) - layout.stations[index].sizes.maxBits
+            : 0;
     std::vector<RateLatency> pieces = service.Pieces();
     for (RateLatency& piece : pieces) {
-        piece.rateBps /= stretch;
+        piece = {piece.rateBps / stretch, piece.latencySeconds + furtherBits / piece.rateBps};
     }
-    return {std::move(name), ServiceCurve(std::move(pieces)), server.rateBps,
+    return {std::move(name), ServiceCurve(std::move(pieces)),
+            furtherBits > 0 ? std::nullopt : std::optional(server.rateBps),
             server.constantDelaySeconds};
 }
 
@@ -24,7 +32,7 @@ std::vector<calculus::Server> ListServers(const Layout& layout, const HopBounds&
     if (grain == Grain::Queues) {
         for (size_t i = 0; i < network.queues.size(); ++i) {
             const Queue& queue = network.queues[i];
-            servers.push_back(MakeServer(queue.name, network.stations[queue.station],
+            servers.push_back(MakeServer(layout, queue.station, queue.name,
                                          bounds.queues[i].guarantee.strict,
                                          layout.queues[i].stretch));
         }
@@ -35,8 +43,8 @@ std::vector<calculus::Server> ListServers(const Layout& layout, const HopBounds&
         for (const size_t queue : layout.stations[i].queues) {
             stretch = std::max(stretch, layout.queues[queue].stretch);
         }
-        servers.push_back(MakeServer(network.stations[i].name, network.stations[i],
-                                     bounds.stations[i].service, stretch));
+        servers.push_back(
+            MakeServer(layout, i, network.stations[i].name, bounds.stations[i].service, stretch));
     }
     return servers;
 }

@@ -10,7 +10,8 @@ namespace {
 
 /// What queues compete for: a port's link, or an input or output of a crossbar.
 struct Resource {
-    double loadBps = 0;
+    /// By Queue::level.
+    std::map<size_t, double> loadsBps;
     /// Of the visits of unshaped flows, the first with the highest priority.
     std::optional<size_t> unshapedVisit;
     /// Until it has handed a cause on to them.
@@ -75,6 +76,11 @@ class CauseFinder {
         return m_network.queues[m_network.visits[visit].queue];
     }
 
+    bool ServesOldestFirst(size_t server) const {
+        const std::optional<Voq>& voq = m_network.stations[server].lane;
+        return voq && voq->servesOldestFirst;
+    }
+
     Resource& Join(Kind kind, size_t number, size_t server) {
         Resource& resource = m_resources[{kind, number}];
         const std::vector<size_t>& queues = m_layout.stations[server].queues;
@@ -85,8 +91,9 @@ class CauseFinder {
 
     void Use(Resource& resource, const std::vector<size_t>& visits) {
         for (size_t visit : visits) {
-            resource.loadBps += m_layout.visits[visit].stretch *
-                                m_layout.tiers[m_network.visits[visit].flow].back().rateBps;
+            resource.loadsBps[QueueOf(visit).level] +=
+                m_layout.visits[visit].stretch *
+                m_layout.tiers[m_network.visits[visit].flow].back().rateBps;
             std::optional<size_t>& unshaped = resource.unshapedVisit;
             if (!IsShaped(visit) &&
                 (!unshaped || QueueOf(visit).level < QueueOf(*unshaped).level)) {
@@ -113,8 +120,8 @@ class CauseFinder {
         for (const Resource* resource : m_resourcesOf[own.station]) {
             if (const std::optional<size_t> visit = resource->unshapedVisit) {
                 const Queue& rival = QueueOf(*visit);
-                if (rival.station != own.station || rival.block != own.block ||
-                    rival.level <= own.level) {
+                const bool sharesBlock = rival.station == own.station && rival.block == own.block;
+                if (rival.level <= own.level || !(sharesBlock || ServesOldestFirst(own.station))) {
                     return m_network.visits[*visit].flow;
                 }
             }
@@ -122,18 +129,47 @@ class CauseFinder {
         return std::nullopt;
     }
 
-    UnboundedCause OwnCause(size_t queue) const {
+    /// The work at the server's resources, but for what cannot delay the queue.
+    double CompetingBps(size_t queue) const {
+        const Queue& own = m_network.queues[queue];
+        const auto counts = [&](size_t level) {
+            return level <= own.level || !ServesOldestFirst(own.station);
+        };
+        double loadBps = 0;
+        for (const Resource* resource : m_resourcesOf[own.station]) {
+            for (const auto& [level, bps] : resource->loadsBps) {
+                loadBps += counts(level) ? bps : 0;
+            }
+        }
+        // A VOQ's own work is at its input and again at its outputs.
+        if (m_network.stations[own.station].lane) {
+            for (const size_t each : m_layout.stations[own.station].queues) {
+                loadBps -= counts(m_network.queues[each].level) ? m_layout.queues[each].loadBps : 0;
+            }
+        }
+        return loadBps;
+    }
+
+    /// By what the queue is sure of, or by what it competes with, whichever is less.
+    double LoadOf(size_t queue) const {
         const size_t index = m_network.queues[queue].station;
         const Server& server = m_network.stations[index];
-        // A VOQ's own work is at its input and again at its outputs.
-        double loadBps = server.lane ? -m_layout.stations[index].loadBps : 0;
-        for (const Resource* resource : m_resourcesOf[index]) {
-            loadBps += resource->loadBps;
+        if (server.ServesReservations()) {
+            return m_layout.queues[queue].loadBps /
+                   m_network.queues[queue].reserved.LongTerm().rateBps;
         }
-        const double load = server.ServesReservations()
-                                ? m_layout.queues[queue].loadBps /
-                                      m_network.queues[queue].reserved.LongTerm().rateBps
-                                : loadBps / server.rateBps;
+        const double shared = CompetingBps(queue) / server.rateBps;
+        const double shareBps = server.lane ? server.lane->share.LongTerm().rateBps : 0;
+        if (shareBps == 0) {
+            return shared;
+        }
+        const double own = m_layout.stations[index].loadBps / shareBps;
+        return server.lane->isMaximal ? std::min(own, shared) : own;
+    }
+
+    UnboundedCause OwnCause(size_t queue) const {
+        const Server& server = m_network.stations[m_network.queues[queue].station];
+        const double load = LoadOf(queue);
         if (!server.isDependable) {
             return {UnboundedCause::Kind::Undependable, queue, load};
         }

@@ -10,7 +10,8 @@ std::vector<adversary::Sighting> WatchPackets(const scenario::Scenario& scenario
     const SimulatorScope simulator;
     const Network network(scenario);
     const auto sight = [&](const Frame& frame, std::optional<model::NodeIndex> node) {
-        sightings.push_back({frame.flow, static_cast<size_t>(frame.sequence), node, Now()});
+        sightings.push_back({frame.flow, static_cast<size_t>(frame.sequence), node, Now(),
+                             node ? std::nullopt : std::optional(frame.released)});
     };
     for (model::PortIndex port = 0; port < scenario.ports.size(); ++port) {
         const FrameCallback atSwitch(

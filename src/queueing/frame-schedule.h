@@ -1,0 +1,34 @@
+// A Birkhoff-von Neumann schedule: a frame of matchings, repeated for ever, in which each pair has
+// its reserved share, spread evenly.
+#pragma once
+
+#include "sdnsim/queueing/matcher.h"
+
+#include <optional>
+
+namespace sdnsim::queueing {
+
+constexpr int64_t MAX_FRAME_PHASES = 65536;
+
+/// A port whose reservations do not fit the longest frame.
+struct Overbooking {
+    bool isInput = false;
+    uint32_t port = 0;
+    /// The sum of its shares. It is at most 1 if only their rounding to whole phases is too much.
+    double share = 0;
+};
+
+std::optional<Overbooking> FindOverbooking(std::span<const Reservation> reservations);
+
+/// For each phase, the indices of the reservations that it connects.
+using FrameSchedule = std::vector<std::vector<uint32_t>>;
+
+/// Each pair gets at least its share, and pairs divide the rest of their ports' phases equally.
+/// Ports matter only by which pairs share them, not by their numbers. Throws std::invalid_argument
+/// if a port is overbooked.
+FrameSchedule ScheduleFrame(std::span<const Reservation> reservations);
+
+/// What the frame gives each of that many reservations, with the least latency that holds.
+std::vector<VoqShare> MeasureShares(const FrameSchedule& frame, size_t reservations);
+
+} // namespace sdnsim::queueing

@@ -1,0 +1,159 @@
+// The shares of a crossbar's phases that its pairs reserve: the key `reservations` of a switch, or
+// else what the flows' rates need.
+#include "sdnsim/base/strings.h"
+#include "sdnsim/base/wire.h"
+#include "sdnsim/queueing/frame-schedule.h"
+#include "sdnsim/queueing/padding.h"
+#include "sdnsim/scenario/policy-paths.h"
+#include "sdnsim/scenario/sections.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace sdnsim::scenario {
+namespace {
+
+/// By input and output.
+using Shares = std::map<std::pair<model::PortIndex, model::PortIndex>, double>;
+
+bool UsesReservations(const model::Switch& device) {
+    return HasCrossbar(device.fabric.architecture) &&
+           queueing::FindMatcherKind(device.fabric.crossbar.matcher).usesReservations;
+}
+
+/// The long-term rate that its shaper or its source's envelope allows; without those the mean rate
+/// of its source, and without that 0.
+double DeclaredBps(const Scenario& scenario, const model::Flow& flow) {
+    std::vector<BucketSpec> buckets =
+        flow.source ? flow.source->Envelope() : std::vector<BucketSpec>();
+    if (flow.shaper) {
+        buckets.push_back(flow.shaper->sustained);
+    }
+    const std::optional<Rate> mean = flow.source ? flow.source->MeanRate() : std::nullopt;
+    const Rate rate = buckets.empty() ? mean.value_or(Rate())
+                                      : std::ranges::min(buckets, {}, &BucketSpec::rate).rate;
+    return std::min(rate, scenario.ports[scenario.hosts[flow.sender].port].link.rate).bitsPerSecond;
+}
+
+/// By switch: what the flows need, with their tags and the most padding that their sizes allow.
+std::vector<Shares> FindNeeds(const Scenario& scenario) {
+    std::vector<Shares> needs(scenario.switches.size());
+    const std::vector<Rate> fabricRates = FabricRates(scenario);
+    const std::vector<model::ForwardingGraph> graphs = TraceFlows(scenario);
+    for (model::FlowIndex index = 0; index < graphs.size(); ++index) {
+        const model::Flow& flow = scenario.flows[index];
+        if (flow.start >= flow.stop) {
+            continue;
+        }
+        const double rateBps = DeclaredBps(scenario, flow);
+        for (const model::Hop& hop : graphs[index].hops) {
+            const model::NodeIndex node = scenario.ports[hop.output].node;
+            const double workPerBit = queueing::MostWorkPerBit(
+                WireSize(SizesOf(flow).min).Bits(), WireSize(SizesOf(flow).max).Bits(),
+                (hop.tags * VLAN_TAG).Bits(), scenario.switches[node].fabric.crossbar.cell.Bits());
+            needs[node][{hop.input, hop.output}] +=
+                workPerBit * rateBps / fabricRates[node].bitsPerSecond;
+        }
+    }
+    return needs;
+}
+
+/// By the name of its neighbour or host, or by its number.
+model::PortIndex ReadEnd(const Value& item, std::string_view byName, std::string_view byNumber,
+                         model::NodeIndex node, const ScenarioReader& reader) {
+    const Value* name = item.Find(byName);
+    if ((name == nullptr) == (item.Find(byNumber) == nullptr)) {
+        item.Fail(fmt::format("give either {} (a neighbour or a host) or {} (a port's number)",
+                              Quote(byName), Quote(byNumber)));
+    }
+    const std::vector<model::PortIndex> ports = SelectPorts(
+        name != nullptr ? Value::Map({{"to", *name}}) : Value::Map({{"port", item.At(byNumber)}}),
+        node, reader);
+    if (ports.size() > 1) {
+        item.At(byName).Fail(
+            fmt::format("several links lead there; give the port's number as {}", Quote(byNumber)));
+    }
+    return ports.front();
+}
+
+Shares ReadShares(const Value& list, model::NodeIndex node, const ScenarioReader& reader) {
+    Shares shares;
+    for (const Value& item : list.AsList()) {
+        item.AllowKeys({"from", "input", "to", "output", "share"});
+        const model::PortIndex input = ReadEnd(item, "from", "input", node, reader);
+        const model::PortIndex output = ReadEnd(item, "to", "output", node, reader);
+        if (!shares.try_emplace({input, output}, item.At("share").AsProbability()).second) {
+            item.Fail("this input and output have a reservation already");
+        }
+    }
+    return shares;
+}
+
+std::string DescribeOverbooking(const Scenario& scenario, model::NodeIndex node,
+                                const queueing::Overbooking& excess, bool isStated) {
+    const model::PortIndex port = scenario.switches[node].ports[excess.port];
+    return fmt::format(
+        "{} {:.5g}% of the crossbar's phases at the {} {}{}; {}",
+        isStated ? "these reservations take"
+                 : "the flows' rates, with the padding of their last cells, need",
+        100 * excess.share, excess.isInput ? "input" : "output",
+        Quote(excess.isInput ? InputName(scenario, port) : scenario.ports[port].name),
+        excess.share > 1 ? "" : ", and more than all once each pair is rounded up to whole phases",
+        isStated ? "lower them" : "lower the rates, or raise 'speedup'");
+}
+
+void Reserve(const Shares& shares, model::NodeIndex node, const Position& where, bool isStated,
+             Scenario& scenario) {
+    model::Switch& device = scenario.switches[node];
+    std::vector<queueing::Reservation>& reservations = device.fabric.crossbar.reservations;
+    for (const auto& [pair, share] : shares) {
+        reservations.push_back(
+            {PlaceInSwitch(scenario, pair.first), PlaceInSwitch(scenario, pair.second), share});
+    }
+    if (const auto excess = FindOverbooking(reservations)) {
+        throw InputError(where, DescribeOverbooking(scenario, node, *excess, isStated));
+    }
+}
+
+} // namespace
+
+void ReserveCrossbars(ScenarioReader& reader) {
+    Scenario& scenario = reader.scenario;
+    std::vector<Shares> needs;
+    for (model::NodeIndex node = 0; node < scenario.switches.size(); ++node) {
+        const queueing::SwitchConfig& fabric = scenario.switches[node].fabric;
+        const auto list = reader.reservationLists.find(node);
+        const bool isStated = list != reader.reservationLists.end();
+        // Stated ones are read whatever the matcher, so that one scenario serves a sweep over them.
+        const Shares stated = isStated ? ReadShares(*list->second, node, reader) : Shares();
+        if (!UsesReservations(scenario.switches[node])) {
+            continue;
+        }
+        const Position& matcher = reader.matcherPositions.at(node);
+        if (fabric.architecture == queueing::Architecture::Iq) {
+            throw InputError(matcher, fmt::format("the matcher {} needs virtual output queues, "
+                                                  "which 'iq' lacks; use voq or cioq",
+                                                  Quote(fabric.crossbar.matcher)));
+        }
+        if (!isStated && needs.empty()) {
+            needs = FindNeeds(scenario);
+        }
+        Reserve(isStated ? stated : needs[node], node, isStated ? list->second->Where() : matcher,
+                isStated, scenario);
+    }
+}
+
+void DescribeReservations(const Scenario& scenario, model::NodeIndex node, Value& entry) {
+    const model::Switch& device = scenario.switches[node];
+    const auto describe = [&](const queueing::Reservation& pair) {
+        return Value::Map({{"input", scenario.ports[device.ports[pair.input]].number},
+                           {"output", scenario.ports[device.ports[pair.output]].number},
+                           {"share", pair.share}});
+    };
+    if (UsesReservations(device)) {
+        entry.Add("reservations", Value::ListOf(device.fabric.crossbar.reservations, describe));
+    }
+}
+
+} // namespace sdnsim::scenario
