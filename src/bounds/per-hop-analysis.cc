@@ -52,6 +52,11 @@ std::string DescribeCause(const PerHopAnalysis& analysis, const UnboundedCause& 
                            Quote(packets.flows[*cause.unshapedFlow].name), place,
                            LoadText(cause.load));
     }
+    if (packets.stations[index].lane) {
+        return fmt::format("{} may be overloaded: with its rivals and the most padding, its load "
+                           "is {}",
+                           place, LoadText(cause.load));
+    }
     return fmt::format("{} is overloaded: its load is {}", place, LoadText(cause.load));
 }
 

@@ -204,10 +204,14 @@ std::optional<Overbooking> FindOverbooking(std::span<const Reservation> reservat
                        SumAtEnds(reservations, shareOf)[end]};
 }
 
-FrameSchedule ScheduleFrame(std::span<const Reservation> reservations) {
+void CheckFits(std::span<const Reservation> reservations) {
     if (FindOverbooking(reservations)) {
         throw std::invalid_argument("the reservations of a crossbar's port exceed its phases");
     }
+}
+
+FrameSchedule ScheduleFrame(std::span<const Reservation> reservations) {
+    CheckFits(reservations);
     const int64_t length = ChooseLength(reservations);
     FrameSchedule frame;
     FrameBuilder(reservations).Spread(Allot(reservations, length), length, frame);

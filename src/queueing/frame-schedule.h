@@ -19,13 +19,15 @@ struct Overbooking {
 };
 
 std::optional<Overbooking> FindOverbooking(std::span<const Reservation> reservations);
+/// Throws std::invalid_argument if a port is overbooked.
+void CheckFits(std::span<const Reservation> reservations);
 
 /// For each phase, the indices of the reservations that it connects.
 using FrameSchedule = std::vector<std::vector<uint32_t>>;
 
 /// Each pair gets at least its share, and pairs divide the rest of their ports' phases equally.
-/// Ports matter only by which pairs share them, not by their numbers. Throws std::invalid_argument
-/// if a port is overbooked.
+/// Ports matter only by which pairs share them, not by their numbers. Throws what CheckFits()
+/// does.
 FrameSchedule ScheduleFrame(std::span<const Reservation> reservations);
 
 /// What the frame gives each of that many reservations, with the least latency that holds.

@@ -1,5 +1,5 @@
-// Serves a fixed frame of matchings that is made from reserved shares (after Chang, Chen and Huang,
-// 1999). What the frame leaves free, or its pairs do not use, goes to the oldest cells.
+// Serves a fixed frame of matchings that is made from reserved shares.
+// What the frame leaves free, or its pairs do not use, goes to the oldest cells.
 #include "sdnsim/queueing/frame-schedule.h"
 #include "sdnsim/queueing/greedy-matching.h"
 
@@ -11,7 +11,9 @@ namespace {
 class ReservedMatcher final : public Matcher {
   public:
     explicit ReservedMatcher(std::vector<Reservation> reservations)
-        : m_reservations(std::move(reservations)) {}
+        : m_reservations(std::move(reservations)) {
+        CheckFits(m_reservations);
+    }
 
     void Match(std::span<const Request> requests, size_t ports,
                std::vector<size_t>& chosen) override {

@@ -14,8 +14,14 @@
 namespace sdnsim::scenario {
 namespace {
 
+/// What a pair needs of the phases, which depends on how much its packets are padded.
+struct Need {
+    double withLargestPackets = 0;
+    double withAnyPackets = 0;
+};
+
 /// By input and output.
-using Shares = std::map<std::pair<model::PortIndex, model::PortIndex>, double>;
+using Shares = std::map<std::pair<model::PortIndex, model::PortIndex>, Need>;
 
 bool UsesReservations(const model::Switch& device) {
     return HasCrossbar(device.fabric.architecture) &&
@@ -36,7 +42,7 @@ double DeclaredBps(const Scenario& scenario, const model::Flow& flow) {
     return std::min(rate, scenario.ports[scenario.hosts[flow.sender].port].link.rate).bitsPerSecond;
 }
 
-/// By switch: what the flows need, with their tags and the most padding that their sizes allow.
+/// By switch: what the flows need, with their tags and padding.
 std::vector<Shares> FindNeeds(const Scenario& scenario) {
     std::vector<Shares> needs(scenario.switches.size());
     const std::vector<Rate> fabricRates = FabricRates(scenario);
@@ -49,11 +55,16 @@ std::vector<Shares> FindNeeds(const Scenario& scenario) {
         const double rateBps = DeclaredBps(scenario, flow);
         for (const model::Hop& hop : graphs[index].hops) {
             const model::NodeIndex node = scenario.ports[hop.output].node;
-            const double workPerBit = queueing::MostWorkPerBit(
-                WireSize(SizesOf(flow).min).Bits(), WireSize(SizesOf(flow).max).Bits(),
-                (hop.tags * VLAN_TAG).Bits(), scenario.switches[node].fabric.crossbar.cell.Bits());
-            needs[node][{hop.input, hop.output}] +=
-                workPerBit * rateBps / fabricRates[node].bitsPerSecond;
+            const auto shareFrom = [&](Bytes smallest) {
+                return rateBps / fabricRates[node].bitsPerSecond *
+                       queueing::MostWorkPerBit(
+                           WireSize(smallest).Bits(), WireSize(SizesOf(flow).max).Bits(),
+                           (hop.tags * VLAN_TAG).Bits(),
+                           scenario.switches[node].fabric.crossbar.cell.Bits());
+            };
+            Need& need = needs[node][{hop.input, hop.output}];
+            need.withLargestPackets += shareFrom(SizesOf(flow).max);
+            need.withAnyPackets += shareFrom(SizesOf(flow).min);
         }
     }
     return needs;
@@ -83,7 +94,8 @@ Shares ReadShares(const Value& list, model::NodeIndex node, const ScenarioReader
         item.AllowKeys({"from", "input", "to", "output", "share"});
         const model::PortIndex input = ReadEnd(item, "from", "input", node, reader);
         const model::PortIndex output = ReadEnd(item, "to", "output", node, reader);
-        if (!shares.try_emplace({input, output}, item.At("share").AsProbability()).second) {
+        const double share = item.At("share").AsProbability();
+        if (!shares.try_emplace({input, output}, Need{share, share}).second) {
             item.Fail("this input and output have a reservation already");
         }
     }
@@ -103,16 +115,29 @@ std::string DescribeOverbooking(const Scenario& scenario, model::NodeIndex node,
         isStated ? "lower them" : "lower the rates, or raise 'speedup'");
 }
 
+/// A bound needs the share for any packets. At a port where those do not fit, pairs get the share
+/// for their largest ones.
 void Reserve(const Shares& shares, model::NodeIndex node, const Position& where, bool isStated,
              Scenario& scenario) {
-    model::Switch& device = scenario.switches[node];
-    std::vector<queueing::Reservation>& reservations = device.fabric.crossbar.reservations;
-    for (const auto& [pair, share] : shares) {
-        reservations.push_back(
-            {PlaceInSwitch(scenario, pair.first), PlaceInSwitch(scenario, pair.second), share});
+    std::vector<queueing::Reservation>& reservations =
+        scenario.switches[node].fabric.crossbar.reservations;
+    for (const auto& [pair, need] : shares) {
+        reservations.push_back({PlaceInSwitch(scenario, pair.first),
+                                PlaceInSwitch(scenario, pair.second), need.withAnyPackets});
     }
-    if (const auto excess = FindOverbooking(reservations)) {
-        throw InputError(where, DescribeOverbooking(scenario, node, *excess, isStated));
+    while (const std::optional<queueing::Overbooking> excess = FindOverbooking(reservations)) {
+        bool hasLowered = false;
+        auto reservation = reservations.begin();
+        for (const auto& [pair, need] : shares) {
+            if ((excess->isInput ? reservation->input : reservation->output) == excess->port) {
+                hasLowered = hasLowered || reservation->share > need.withLargestPackets;
+                reservation->share = need.withLargestPackets;
+            }
+            ++reservation;
+        }
+        if (!hasLowered) {
+            throw InputError(where, DescribeOverbooking(scenario, node, *excess, isStated));
+        }
     }
 }
 

@@ -13,7 +13,7 @@ from placement import placement
 from protocols import explore, protocols, soak
 from scaling import scaling
 from stacks import stacks
-from tightness import tightness
+from tightness import crossbars, tightness
 
 HERE = Path(__file__).resolve().parent
 
@@ -45,6 +45,20 @@ def speed(build: Path) -> None:
         ours = hops_per_second(simulate(build, *arguments))
         print(f"sdnsim, {name}: {ours:,.0f} packet-hops/s, {ours / yardstick:.1f} times stock",
               flush=True)
+
+
+def matchers(build: Path) -> None:
+    crowded = ["../../scenarios/architectures/switch.yaml", "duration=4s", "hosts.0.count=16",
+               "flows.bulk.source.rate=6Mbps", "flows.bulk.shaper.rate=6Mbps"]
+    for name, arguments in [("line", ["line.yaml", "duration=30s"]), ("16 ports at 90%", crowded)]:
+        for architecture in ["voq", "cioq"]:
+            rates = {matcher: hops_per_second(simulate(build, *arguments,
+                                                       f"switches.architecture={architecture}",
+                                                       f"switches.crossbar.matcher={matcher}"))
+                     for matcher in ["islip", "priority", "reserved"]}
+            for matcher, rate in rates.items():
+                print(f"{name}, {architecture}, {matcher}: {rate:,.0f} packet-hops/s, "
+                      f"{rate / rates['islip']:.2f} times islip", flush=True)
 
 
 def tcp(build: Path) -> None:
@@ -138,7 +152,8 @@ BENCHMARKS = {"speed": speed, "memory": memory, "kdl": kdl, "lookup": program("b
               "calculus": program("bench-calculus"), "verify": verify, "tightness": tightness,
               "placement": placement, "protocols": protocols, "explore": explore, "soak": soak,
               "sweep": sweep, "scaling": scaling, "checks": program("bench-check"),
-              "transfers": transfers, "stacks": stacks, "tcp": tcp, "all-pairs": all_pairs}
+              "transfers": transfers, "stacks": stacks, "tcp": tcp, "all-pairs": all_pairs,
+              "matchers": matchers, "crossbars": crossbars}
 
 
 def run_benchmark(name: str, build: Path) -> None:

@@ -1,6 +1,7 @@
-"""How close --worst-case comes to the best bound on the scenarios of Chemeritskiy's thesis."""
+"""How close --worst-case comes to the best bound on Chemeritskiy's scenarios and on crossbars."""
 
 import json
+import math
 import resource
 import subprocess
 import tempfile
@@ -8,6 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 THESIS = Path(__file__).resolve().parents[2] / "scenarios" / "thesis"
+SWITCH = THESIS.parent / "architectures" / "switch.yaml"
+FABRICS = [("oq", "islip"), ("voq", "islip"), ("cioq", "islip"), ("voq", "reserved"),
+           ("cioq", "priority")]
 LINE_FLOWS = ["audio", "video", "data"]
 BOTTLENECKS = [(1, 4), (1, 8), (1, 16), (2, 2), (2, 4), (3, 2), (4, 2)]
 WHOLE_BURST = "--set=flows.audio.source={kind: greedy, packet: 200B}"
@@ -24,6 +28,8 @@ class Result:
         return self.bound_s / self.reached_s
 
     def cells(self) -> str:
+        if math.isinf(self.bound_s):
+            return f"{1e6 * self.reached_s:,.0f} / none | "
         return f"{1e6 * self.reached_s:,.0f} / {1e6 * self.bound_s:,.0f} | {self.factor:.2f}"
 
 
@@ -34,6 +40,15 @@ def line(switches: int, *settings: str) -> list[str]:
 
 def bottleneck(depth: int, arity: int) -> list[str]:
     return [str(THESIS / f"bottleneck-d{depth}-k{arity}.yaml")]
+
+
+def switch(ports: int, architecture: str, matcher: str) -> list[str]:
+    """At 90% load."""
+    return [str(SWITCH), f"--set=hosts.0.count={ports}",
+            *(f"--set=flows.bulk.{part}.rate={90_000 // (ports - 1)}kbps"
+              for part in ["source", "shaper"]),
+            f"--set=switches.architecture={architecture}",
+            f"--set=switches.crossbar.matcher={matcher}"]
 
 
 def children_cpu_s() -> float:
@@ -51,7 +66,7 @@ def search(build: Path, arguments: list[str], flow: str) -> Result:
     if run.returncode != 0:
         raise RuntimeError(f"{' '.join(command)}: status {run.returncode}\n{run.stderr}")
     found = json.loads(run.stdout)["worst_case"]
-    return Result(found["reached_s"], found["bound_s"], children_cpu_s() - start_s)
+    return Result(found["reached_s"], found["bound_s"] or math.inf, children_cpu_s() - start_s)
 
 
 def print_table(build: Path, title: str, flows: list[str],
@@ -80,3 +95,10 @@ def tightness(build: Path) -> None:
     times = sorted(result.cpu_s for result in results)
     print(f"largest factor {max(result.factor for result in results):.2f}; CPU time of a run: "
           f"median {times[len(times) // 2]:.1f} s, longest {times[-1]:.1f} s")
+
+
+def crossbars(build: Path) -> None:
+    for ports in [4, 8, 16]:
+        rows = {architecture if architecture == "oq" else f"{architecture}, {matcher}":
+                switch(ports, architecture, matcher) for architecture, matcher in FABRICS}
+        print_table(build, f"{ports} ports", ["call", f"bulk-{ports}"], rows)

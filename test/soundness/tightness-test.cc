@@ -88,6 +88,20 @@ TEST(Tightness, LinesWithOneCall) {
     }
 }
 
+/// A full frame holds up a burst of small video packets at every switch. Ever smaller data packets
+/// catch up with them, and take the data queue's turns between them. The search does not find this.
+TEST(Tightness, DataOvertakesVideoAlongALongLine) {
+    const scenario::Scenario line = Line(9, "voip");
+    Packets data = Burst(1ms, 1, LARGE);
+    // The shaper releases each as soon as it has the tokens.
+    for (const int64_t wireBytes : {1100, 893, 684, 519, 403}) {
+        data.push_back({1ms, Bytes{wireBytes} - ETHERNET_OVERHEAD});
+    }
+    const Packets video = Joined(Burst(1ms + 1ns, 1, Bytes{274}), Burst(1ms + 7us, 15, SMALL));
+    ExpectWithin(1.21, BoundsOf(line).flows[1],
+                 Reached(line, 1, {Burst(1070us, 1, VOICE), video, data}), "line of 9, one call");
+}
+
 TEST(Tightness, LinesWithAWholeBurstOfVoice) {
     const Packets voice = Burst(1ms, 443, VOICE);
     for (int switches = 2; switches <= 9; ++switches) {
@@ -106,7 +120,7 @@ TEST(Tightness, LinesWithAWholeBurstOfVoice) {
         }
         ExpectWithin(1.4, bounds.flows[1], videoSeconds, where);
 
-        ExpectWithin(1.3, bounds.flows[2],
+        ExpectWithin(1.1, bounds.flows[2],
                      Reached(line, 2, {voice, Burst(1ms, 4, LARGE), Burst(1ms, 130, SMALL)}),
                      where);
     }

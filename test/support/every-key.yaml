@@ -14,6 +14,7 @@ switches:
   changes: [{at: 1s, rules: "arp actions=drop"}]
   overrides:
     - {switch: a, architecture: oq, shared_buffer: {size: 1MB}, scheduler: {kind: fifo}, ports: [{to: b, scheduler: drr}]}
+    - {switch: b, crossbar: {matcher: reserved}, reservations: [{from: a, output: 2, share: 0.1}]}
 flows:
   - {from: web, to: b, source: {kind: ping}}
   - {from: a, to: b, source: {kind: voip}}

@@ -196,13 +196,8 @@ class HopAnalysis {
         const std::vector<size_t>& queues = m_layout.stations[index].queues;
         std::vector<Contender> contenders;
         for (const size_t queue : queues) {
-            const QueueLayout& laid = m_layout.queues[queue];
-            contenders.push_back({.queue = &m_network.queues[queue],
-                                  .sizes = laid.sizes,
-                                  .maxPadding = server.lane ? laid.stretch : 1,
-                                  .loadBps = laid.loadBps,
-                                  .arrival = traffic.queues[laid.place],
-                                  .delaySeconds = m_bounds.queues[queue].delaySeconds});
+            contenders.push_back(ContenderOf(m_layout, m_bounds, queue,
+                                             traffic.queues[m_layout.queues[queue].place]));
         }
         std::vector<Guarantee> guarantees = ShareService(service, bounds.backlogBits, contenders);
         if (queues.size() == 1 && server.lane) {
@@ -271,6 +266,18 @@ class HopAnalysis {
 
 HopBounds BoundHops(const Layout& layout) {
     return HopAnalysis(layout).Run();
+}
+
+Contender ContenderOf(const Layout& layout, const HopBounds& bounds, size_t queue,
+                      ArrivalCurve arrival) {
+    const Queue& stated = layout.network.queues[queue];
+    const QueueLayout& laid = layout.queues[queue];
+    return {.queue = &stated,
+            .sizes = laid.sizes,
+            .maxPadding = layout.network.stations[stated.station].lane ? laid.stretch : 1,
+            .loadBps = laid.loadBps,
+            .arrival = std::move(arrival),
+            .delaySeconds = bounds.queues[queue].delaySeconds};
 }
 
 Backlog BoundBacklog(const Layout& layout, const HopBounds& bounds,

@@ -41,6 +41,10 @@ HopBounds BoundHops(const Layout& layout);
 ArrivalCurve ArrivalOf(const Layout& layout, const HopBounds& bounds,
                        std::span<const size_t> visits);
 
+/// A queue with that traffic, as its scheduler sees it.
+Contender ContenderOf(const Layout& layout, const HopBounds& bounds, size_t queue,
+                      ArrivalCurve arrival);
+
 struct Backlog {
     double bits = UNBOUNDED;
     double packets = UNBOUNDED;

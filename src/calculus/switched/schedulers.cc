@@ -67,14 +67,18 @@ std::vector<queueing::Competitor> CompetitorsOf(std::span<const Contender* const
     return competitors;
 }
 
-Interference InterferenceOf(std::span<const queueing::Competitor> others, const Contender& own) {
+/// In one stretch of backlog at each of `ports` ports, where each begins with the last packet of
+/// the one before.
+Interference InterferenceOf(std::span<const queueing::Competitor> others, const Contender& own,
+                            double ports) {
     const Share& share = own.queue->share;
     const auto formula = SchedulerCurveOf(share).interference;
     Invariant(formula != nullptr, "queues that share a level have their scheduler's curve");
     const Interference most = formula(CompetitorOf(&own), others, share.options.values);
     Invariant(most.bits >= 0 && most.bitsPerPacket >= 0 && most.bitsPerBit >= 0,
               "a scheduler's interference is a number, and not negative");
-    return most;
+    return {ports * most.bits + (ports - 1) * own.sizes.maxBits * most.bitsPerBit,
+            most.bitsPerPacket, most.bitsPerBit};
 }
 
 /// Adds the paces of a service from which `taken` is lost and `interference` goes to other queues.
@@ -100,7 +104,7 @@ ServiceCurve CurveOf(const std::vector<Pace>& paces, double minBits) {
 /// Each other queue of the level is held back by the scheduler or by its own traffic, and every
 /// split is sound. This adds those in which the first few of `others` are held back by traffic.
 void AddSplits(const ServiceCurve& service, double backlogBits,
-               std::span<const Contender* const> others, const Contender& own,
+               std::span<const Contender* const> others, const Contender& own, double ports,
                std::vector<Pace>& paces) {
     const std::vector<queueing::Competitor> competitors = CompetitorsOf(others);
     Bucket arriving;
@@ -111,14 +115,14 @@ void AddSplits(const ServiceCurve& service, double backlogBits,
         arriving = {arriving.burstBits + bucket.burstBits, arriving.rateBps + bucket.rateBps};
         heldBits += bucket.rateBps * other.delaySeconds;
         AddPaces(service, {arriving.burstBits + std::min(heldBits, backlogBits), arriving.rateBps},
-                 InterferenceOf(std::span(competitors).subspan(count), own), paces);
+                 InterferenceOf(std::span(competitors).subspan(count), own, ports), paces);
     }
 }
 
 /// Traffic is the better limit on the queues that have the least of it for their share: the least
 /// rate in the long run, and the least burst in the short.
 std::vector<Pace> PacesInLevel(const ServiceCurve& service, double backlogBits, Contenders level,
-                               const Contender& own) {
+                               const Contender& own, double ports = 1) {
     std::vector<const Contender*> byRate;
     for (const Contender& each : level) {
         if (&each != &own) {
@@ -137,10 +141,10 @@ std::vector<Pace> PacesInLevel(const ServiceCurve& service, double backlogBits, 
         return each->arrival.LongTerm().burstBits / turnBits(each);
     });
     std::vector<Pace> paces;
-    AddPaces(service, {}, InterferenceOf(CompetitorsOf(byRate), own), paces);
-    AddSplits(service, backlogBits, byRate, own, paces);
+    AddPaces(service, {}, InterferenceOf(CompetitorsOf(byRate), own, ports), paces);
+    AddSplits(service, backlogBits, byRate, own, ports, paces);
     if (byBurst != byRate) {
-        AddSplits(service, backlogBits, byBurst, own, paces);
+        AddSplits(service, backlogBits, byBurst, own, ports, paces);
     }
     return paces;
 }
@@ -248,6 +252,13 @@ std::vector<Guarantee> ShareService(const ServiceCurve& service, double backlogB
         guarantees[i].leftovers.push_back(LeftoverBlind(service, others[i]));
     }
     return guarantees;
+}
+
+ServiceCurve ShareTandem(const ServiceCurve& service, double backlogBits,
+                         std::span<const Contender> level, size_t own, size_t ports) {
+    return CurveOf(
+        PacesInLevel(service, backlogBits, level, level[own], static_cast<double>(ports)),
+        level[own].sizes.minBits);
 }
 
 } // namespace sdnsim::calculus::switched

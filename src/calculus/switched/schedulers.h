@@ -50,4 +50,10 @@ struct Guarantee {
 std::vector<Guarantee> ShareService(const ServiceCurve& service, double backlogBits,
                                     std::span<const Contender> contenders);
 
+/// What `ports` ports in a row give one queue, if each serves the queues of `level` alike and no
+/// others. `service` is for the work of all together. `level` and `backlogBits` are those of the
+/// first port.
+ServiceCurve ShareTandem(const ServiceCurve& service, double backlogBits,
+                         std::span<const Contender> level, size_t own, size_t ports);
+
 } // namespace sdnsim::calculus::switched

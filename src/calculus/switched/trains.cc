@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <set>
+#include <tuple>
 
 namespace sdnsim::calculus::switched {
 namespace {
@@ -28,6 +29,10 @@ struct Convoy {
     double earlierSeconds = 0;
     /// The slowest rate, and the time to store the largest packet at each port but the last.
     RateLatency service;
+    /// How many ports there are, if all share their links alike in one level; otherwise 0.
+    size_t alikePorts = 0;
+    /// The most that those after the first can hold.
+    double heldBits = 0;
 };
 
 struct Train {
@@ -102,6 +107,7 @@ class TrainAnalysis {
         }
         for (size_t server = 0; server < layout.stations.size(); ++server) {
             m_follows.push_back(Follows(server));
+            m_sharesAsBefore.push_back(m_follows.back() && SharesAsBefore(server));
         }
     }
 
@@ -130,6 +136,27 @@ class TrainAnalysis {
         return m_layout.network.stations[server].NeverIdles();
     }
 
+    /// Whether several queues take turns there, and none outranks another.
+    bool IsOneRound(size_t server) const {
+        const std::vector<size_t>& queues = m_layout.stations[server].queues;
+        const Queue& first = m_layout.network.queues[queues.front()];
+        const Queue& last = m_layout.network.queues[queues.back()];
+        return queues.size() > 1 && first.block == last.block && first.level == last.level;
+    }
+
+    /// Whether each queue of a port that Follows() has the same share as its feeder.
+    bool SharesAsBefore(size_t server) const {
+        const auto termsOf = [&](size_t queue) {
+            const Share& share = m_layout.network.queues[queue].share;
+            return std::tie(share.discipline, share.weight, share.quantumBits, share.scheduler,
+                            share.options);
+        };
+        return IsOneRound(server) &&
+               std::ranges::all_of(m_layout.stations[server].queues, [&](size_t queue) {
+                   return termsOf(queue) == termsOf(*m_feeders[queue]);
+               });
+    }
+
     /// The traffic of the server's other queues.
     const ArrivalCurve& OthersAt(size_t queue) {
         std::vector<ArrivalCurve>& others = m_others[ServerOf(queue)];
@@ -144,7 +171,10 @@ class TrainAnalysis {
 
     Convoy StartConvoy(size_t queue, double earlierSeconds) const {
         const bool neverIdles = m_layout.network.stations[ServerOf(queue)].NeverIdles();
-        return {queue, earlierSeconds, {neverIdles ? RateAt(queue) : 0, 0}};
+        return {queue,
+                earlierSeconds,
+                {neverIdles ? RateAt(queue) : 0, 0},
+                neverIdles && IsOneRound(ServerOf(queue)) ? 1U : 0U};
     }
 
     Train Start(size_t queue) const {
@@ -173,7 +203,14 @@ class TrainAnalysis {
             service.rateBps = std::min(service.rateBps, RateAt(queue));
             service.latencySeconds +=
                 m_layout.stations[ServerOf(feeder)].sizes.maxBits / RateAt(feeder);
-            train.delaySeconds = std::min(train.delaySeconds, ConvoyDelay(train.convoy, queue));
+            const bool isAlike = before.convoy.alikePorts > 0 && m_sharesAsBefore[ServerOf(queue)];
+            train.convoy.alikePorts = isAlike ? before.convoy.alikePorts + 1 : 0;
+            train.convoy.heldBits += m_bounds.stations[ServerOf(queue)].backlogBits;
+            train.delaySeconds = std::min({train.delaySeconds, ConvoyDelay(train.convoy, queue),
+                                           isAlike ? TandemDelay(train.convoy) : UNBOUNDED});
+            if (m_layout.stations[ServerOf(queue)].queues.size() == 1) {
+                train.delaySeconds = std::min(train.delaySeconds, ExitDelay(before.convoy, queue));
+            }
         }
         return train;
     }
@@ -206,6 +243,43 @@ class TrainAnalysis {
                HorizontalDeviation(Raised(m_bounds.queues[convoy.head].arrival, -ownBits), service);
     }
 
+    /// The queue has its port to itself, so its busy period there began with a packet that the
+    /// convoy delayed, and nothing overtook the packets behind that one. The bound is linear in
+    /// that packet's size.
+    double ExitDelay(const Convoy& convoy, size_t queue) {
+        const Sizes sizes = m_layout.queues[queue].sizes;
+        const ServiceCurve service =
+            LeftoverBlind(ServiceCurve::Of(convoy.service), OthersAt(convoy.head));
+        double least = UNBOUNDED;
+        for (RateLatency piece : service.Pieces()) {
+            piece.rateBps = std::min(piece.rateBps, RateAt(queue));
+            const double bitSeconds =
+                1 / RateAt(*m_feeders[queue]) + 1 / RateAt(queue) - 1 / piece.rateBps;
+            least = std::min(
+                least,
+                HorizontalDeviation(m_bounds.queues[convoy.head].arrival, ServiceCurve::Of(piece)) +
+                    std::max(sizes.minBits * bitSeconds, sizes.maxBits * bitSeconds));
+        }
+        return convoy.earlierSeconds + least;
+    }
+
+    /// In the train's stretches of backlog, a packet is sent a second time only for each stretch at
+    /// whose start it was held. So another queue is limited by its traffic once, or by its turns.
+    double TandemDelay(const Convoy& convoy) const {
+        const size_t first = ServerOf(convoy.head);
+        std::vector<Contender> level;
+        for (const size_t queue : m_layout.stations[first].queues) {
+            level.push_back(ContenderOf(m_layout, m_bounds, queue, m_bounds.queues[queue].arrival));
+        }
+        const double rateBps = convoy.service.rateBps;
+        const ServiceCurve service =
+            ShareTandem(ServiceCurve::Of({rateBps, convoy.heldBits / rateBps}),
+                        m_bounds.stations[first].backlogBits, level,
+                        m_layout.queues[convoy.head].place, convoy.alikePorts);
+        return convoy.earlierSeconds +
+               HorizontalDeviation(m_bounds.queues[convoy.head].arrival, service);
+    }
+
     const Layout& m_layout;
     const HopBounds& m_bounds;
     /// By queue.
@@ -213,6 +287,7 @@ class TrainAnalysis {
     std::vector<std::optional<Train>> m_trains;
     /// By server.
     std::vector<bool> m_follows;
+    std::vector<bool> m_sharesAsBefore;
     std::vector<std::vector<ArrivalCurve>> m_others;
 };
 

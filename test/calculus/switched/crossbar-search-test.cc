@@ -192,11 +192,11 @@ TEST(CrossbarSearch, StaysWithinTheBoundsOfACycleOfThreePorts) {
 }
 
 TEST(CrossbarSearch, LowerClassesDoNotDelayAHigherOne) {
-    const Case tried{{{0, 0, 1, 8, 2, 2},
+    const Case tried{{{0, 0, 1, 6, 2, 2},
                       {0, 0, 1, 0, 0, 3},
                       {0, 1, 1, 4, 1},
-                      {1, 0, 2, 5, 0},
-                      {1, 1, 2, 0, 2}}};
+                      {1, 0, 1, 5, 0},
+                      {1, 1, 1, 0, 2, 2}}};
     EXPECT_EQ(ExpectWithinBounds(tried)[0], 2);
     EXPECT_NEAR(BoundsOf(tried, true)[0], 2, 1e-6);
 }

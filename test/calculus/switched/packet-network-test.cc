@@ -132,6 +132,28 @@ TEST(PacketTrains, AreOvertakenByEachBurstOnce) {
     EXPECT_NEAR(JourneyOf(network, last), (6000 + 2 * 1000) / (1 - 0.2) + 200, 1e-6);
 }
 
+TEST(PacketTrains, AreNotOvertakenAtAPortOfTheirOwn) {
+    PacketNetwork network = WithPorts(2);
+    network.queues.push_back({.station = 0, .share = {.weight = 1000}});
+    SendThrough(network, {2}, {1000, 0.5}, {80, 1000});
+    const size_t last = SendThrough(network, {0, 1}, {1000, 1e-9}, {80, 1000});
+    // Small packets wait longest at the first port, but then take no time at the second.
+    EXPECT_NEAR(JourneyOf(network, last), 1000 / (1 - 0.5) + 2 * 1000, 1e-3);
+}
+
+TEST(PacketTrains, LoseOneRoundAtEachPortOfATandemAndAnotherQueuesBurstOnce) {
+    PacketNetwork network = WithPorts(4);
+    for (size_t port = 0; port < 4; ++port) {
+        network.queues.push_back({.station = port});
+        network.queues.push_back({.station = port, .share = {.weight = 1000}});
+    }
+    SendThrough(network, {4, 6, 8, 10}, {1e6, 0.1}, {100, 100});
+    SendThrough(network, {5, 7, 9, 11}, {5000, 1e-9});
+    const size_t last = SendThrough(network, {0, 1, 2, 3}, {1000, 1e-9}, {100, 100});
+    // Ten packets, thirteen turns of the endless queue, the burst, and what three ports hold.
+    EXPECT_NEAR(JourneyOf(network, last), 1000 + 1300 + 5000 + 3 * 1000, 101);
+}
+
 PacketNetwork RingOf(size_t ports, double load) {
     PacketNetwork network = WithPorts(ports);
     network.lineShaping = false;
