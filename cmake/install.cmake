@@ -36,7 +36,9 @@ foreach(name ${libraries})
   install(DIRECTORY src/${name} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/sdnsim
           FILES_MATCHING PATTERN *.h REGEX "/src/(${internal_headers})\\.h$" EXCLUDE)
 endforeach()
-# After those, since a released header that has aliases replaces the one of src/.
+# After those, since a released header that has aliases replaces the one of src/. CMake would
+# take it to be up to date if both were written within a second.
+install(CODE "set(ENV{CMAKE_INSTALL_ALWAYS} 1)")
 install(DIRECTORY ${SDNSIM_COMPAT_HEADERS}/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(sdnsim-config-version.cmake COMPATIBILITY AnyNewerVersion)

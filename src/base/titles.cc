@@ -29,11 +29,19 @@ constexpr auto DOUBTFUL_UNITS =
                                  {Dimension::Rate, "mbps", "Mbps", "MB/s"}});
 
 double AmountOf(std::string_view unit, Dimension dimension, const Position& where) {
-    return ParseQuantity(ToNumber(unit.substr(0, 1)) ? std::string(unit) : fmt::format("1{}", unit),
-                         dimension, where);
+    return ParseQuantity(QuantityOfUnit(unit), dimension, where);
 }
 
 } // namespace
+
+bool StartsWithNumber(std::string_view text) {
+    const size_t first = text.find_first_not_of("+-.");
+    return first <= 2 && text[first] >= '0' && text[first] <= '9';
+}
+
+std::string QuantityOfUnit(std::string_view unit) {
+    return fmt::format("{}{}", StartsWithNumber(unit) ? "" : "1", unit);
+}
 
 std::vector<std::string> WordsOfTitle(std::string_view title) {
     std::vector<std::string> words;

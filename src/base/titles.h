@@ -7,6 +7,11 @@
 
 namespace sdnsim {
 
+bool StartsWithNumber(std::string_view text);
+
+/// "1ms" for "ms". A unit that is a quantity already, such as "1460B", stays as it is.
+std::string QuantityOfUnit(std::string_view unit);
+
 /// In lower case, split at all that is no letter: "Size (kB)" and "size_kB" give the same.
 std::vector<std::string> WordsOfTitle(std::string_view title);
 

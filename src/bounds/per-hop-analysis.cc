@@ -41,6 +41,12 @@ std::string DescribeCause(const PerHopAnalysis& analysis, const UnboundedCause& 
                            packets.isFifo ? "depends on itself through other flows"
                                           : "depends on the order of service");
     }
+    if (cause.kind == UnboundedCause::Kind::BeyondShare) {
+        return fmt::format(
+            "{} is sure only of a share, since its matchings need not be maximal, and "
+            "its traffic can be {} of that share",
+            place, LoadText(cause.load));
+    }
     if (cause.unshapedFlow && !analysis.ingress[*cause.unshapedFlow].whyBunched.empty()) {
         return fmt::format(
             "the flow {} needs a shaper, since {}; without one it can overload {} (load {})",

@@ -8,8 +8,9 @@
 namespace sdnsim::calculus {
 
 /// Takes bounds on some delays or bursts and gives new bounds on the same ones. It must be
-/// non-negative, non-decreasing and concave, as any minimum of affine functions with non-negative
-/// coefficients is. Components of its argument and result may be infinite, but never NaN.
+/// non-negative and non-decreasing, with map(k x) <= k map(x) for k >= 1, as minima and maxima of
+/// affine functions with non-negative coefficients are. Components of its argument and result may
+/// be infinite, but never NaN.
 using BoundMap = std::function<std::vector<double>(const std::vector<double>&)>;
 
 /// An upper bound on every finite q with q <= map(q), close to the least one; infinite in the

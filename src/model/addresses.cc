@@ -6,7 +6,6 @@ namespace {
 using openflow::Field;
 
 constexpr uint64_t LOCALLY_ADMINISTERED = 0x02'00'00'00'00'00;
-constexpr uint64_t GROUP_BIT = 0x01'00'00'00'00'00;
 constexpr uint32_t FIRST_GROUP = 0xE0'00'00'00;
 constexpr uint8_t ECHO_REQUEST = 8;
 constexpr uint8_t ECHO_REPLY = 0;
@@ -88,7 +87,7 @@ openflow::Match MatchOf(const Network& network, const Flow& flow) {
 bool Accepts(const Host& host, const openflow::Header& header) {
     const uint64_t mac = header.Get(Field::EthDst);
     const uint64_t address = header.Get(Field::IpDst);
-    return !host.isListed || ((mac == EthernetAddress(host) || (mac & GROUP_BIT) != 0) &&
+    return !host.isListed || ((mac == EthernetAddress(host) || IsGroupAddress(mac)) &&
                               (address == host.address || address >= FIRST_GROUP));
 }
 

@@ -9,6 +9,11 @@ namespace sdnsim::model {
 uint64_t EthernetAddress(const Host& host);
 
 bool IsOnSubnet(const Host& host, uint32_t address);
+/// Whether an Ethernet address is a multicast or the broadcast.
+constexpr bool IsGroupAddress(uint64_t mac) {
+    return (mac & 0x01'00'00'00'00'00) != 0;
+}
+
 /// The Ethernet destination of one host's frames for another: that host's, or a gateway's.
 uint64_t NextHopAddress(const Host& sender, const Host& receiver);
 /// Whether the sender addresses the flow's frames to its gateway.

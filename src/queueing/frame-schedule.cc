@@ -14,7 +14,10 @@ namespace {
 
 /// Longer frames round the shares more finely, and take longer to build.
 constexpr int64_t MIN_FRAME_PHASES = 256;
+constexpr int64_t MAX_FRAME_PHASES = 65536;
 constexpr int64_t MIN_PHASES_PER_PAIR = 16;
+/// The error that a share, or a sum of them, may have from floating point.
+constexpr double ROUNDING = 1e-12;
 
 /// Inputs and outputs are numbered together, as the ends of pairs.
 std::array<size_t, 2> EndsOf(const Reservation& pair) {
@@ -34,10 +37,8 @@ auto SumAtEnds(std::span<const Reservation> pairs, AmountOf amountOf) {
     return sums;
 }
 
-/// A share that is a whole number of phases must not need one more for how it was rounded.
 int64_t PhasesNeeded(const Reservation& pair, int64_t length) {
-    const double phases = std::ceil(pair.share * static_cast<double>(length) * (1 - 1e-12));
-    return static_cast<int64_t>(std::clamp(phases, 0.0, 2.0 * MAX_FRAME_PHASES));
+    return std::llround(std::ceil(pair.share * static_cast<double>(length) * (1 - ROUNDING)));
 }
 
 std::vector<int64_t> PhasesAtEnds(std::span<const Reservation> pairs, int64_t length) {
@@ -78,10 +79,15 @@ struct Allotment {
 std::vector<Allotment> Allot(std::span<const Reservation> pairs, int64_t length) {
     std::vector<Allotment> allotments;
     allotments.reserve(pairs.size());
+    const std::vector<int64_t> needed = PhasesAtEnds(pairs, length);
     for (uint32_t pair = 0; pair < pairs.size(); ++pair) {
-        allotments.push_back({pair, PhasesNeeded(pairs[pair], length)});
+        const auto [input, output] = EndsOf(pairs[pair]);
+        const auto fewer = static_cast<int64_t>(pairs[pair].share * static_cast<double>(length));
+        const bool fits = std::max(needed[input], needed[output]) <= length;
+        allotments.push_back({pair, fits ? PhasesNeeded(pairs[pair], length) : fewer});
     }
-    std::vector<int64_t> taken = PhasesAtEnds(pairs, length);
+    std::vector<int64_t> taken =
+        SumAtEnds(pairs, [&](size_t pair) { return allotments[pair].phases; });
     const auto isOpen = [&](size_t pair) {
         const auto [input, output] = EndsOf(pairs[pair]);
         return taken[input] < length && taken[output] < length;
@@ -194,14 +200,13 @@ class FrameBuilder {
 } // namespace
 
 std::optional<Overbooking> FindOverbooking(std::span<const Reservation> reservations) {
-    const std::vector<int64_t> phases = PhasesAtEnds(reservations, MAX_FRAME_PHASES);
-    const auto end = static_cast<size_t>(std::ranges::max_element(phases) - phases.begin());
-    if (phases[end] <= MAX_FRAME_PHASES) {
+    const std::vector<double> shares =
+        SumAtEnds(reservations, [&](size_t pair) { return reservations[pair].share; });
+    const auto end = static_cast<size_t>(std::ranges::max_element(shares) - shares.begin());
+    if (shares[end] <= 1 + ROUNDING) {
         return std::nullopt;
     }
-    const auto shareOf = [&](size_t pair) { return reservations[pair].share; };
-    return Overbooking{end % 2 == 0, static_cast<uint32_t>(end / 2),
-                       SumAtEnds(reservations, shareOf)[end]};
+    return Overbooking{end % 2 == 0, static_cast<uint32_t>(end / 2), shares[end]};
 }
 
 void CheckFits(std::span<const Reservation> reservations) {

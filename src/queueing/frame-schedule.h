@@ -8,13 +8,10 @@
 
 namespace sdnsim::queueing {
 
-constexpr int64_t MAX_FRAME_PHASES = 65536;
-
-/// A port whose reservations do not fit the longest frame.
+/// A port whose shares add up to more than 1.
 struct Overbooking {
     bool isInput = false;
     uint32_t port = 0;
-    /// The sum of its shares. It is at most 1 if only their rounding to whole phases is too much.
     double share = 0;
 };
 
@@ -25,9 +22,9 @@ void CheckFits(std::span<const Reservation> reservations);
 /// For each phase, the indices of the reservations that it connects.
 using FrameSchedule = std::vector<std::vector<uint32_t>>;
 
-/// Each pair gets at least its share, and pairs divide the rest of their ports' phases equally.
-/// Ports matter only by which pairs share them, not by their numbers. Throws what CheckFits()
-/// does.
+/// Each pair gets its share, rounded up to whole phases or, at a port too full for that, down.
+/// Pairs divide the rest of their ports' phases equally. Ports matter only by which pairs share
+/// them, not by their numbers. Throws what CheckFits() does.
 FrameSchedule ScheduleFrame(std::span<const Reservation> reservations);
 
 /// What the frame gives each of that many reservations, with the least latency that holds.

@@ -133,7 +133,7 @@ struct Contest {
 
 /// An output repeats its grant until that is accepted, which moves its pointer on, or until a new
 /// request nearer to the pointer takes it over. So each cell of a backlogged VOQ waits for one hold
-/// of each input, and for less than a hold for each new request. docs/bounds.md counts those.
+/// of each input, and for less than a hold for each new request. docs/crossbars.md counts those.
 std::vector<VoqShare> SharesAt(const Contest& contest, bool isSingleIteration) {
     const double rivals = contest.inputs - 1;
     const double lostPhases = contest.longestHold - 1;

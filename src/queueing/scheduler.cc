@@ -67,8 +67,10 @@ std::vector<Level> Levels(const PortConfig& config) {
 
 std::vector<int64_t> PrioritiesOf(const PortConfig& config) {
     const std::vector<Level> levels = Levels(config);
-    const bool isAsStated = std::ranges::equal(levels, LevelsByPriority(config.queues), {},
-                                               &Level::queues, &Level::queues);
+    // A kind that goes by `priority` lets it reverse the order of a list.
+    const std::vector<QueueConfig> rising = {{.priority = 0}, {.priority = 1}};
+    const bool isAsStated =
+        FindSchedulerKind(config.scheduler).arrange(rising).front().queues.front().index == 1;
     std::vector<int64_t> priorities(config.queues.size());
     int64_t below = std::ssize(levels);
     for (const Level& level : levels) {

@@ -28,17 +28,18 @@ bool UsesReservations(const model::Switch& device) {
            queueing::FindMatcherKind(device.fabric.crossbar.matcher).usesReservations;
 }
 
-/// The long-term rate that its shaper or its source's envelope allows; without those the mean rate
-/// of its source, and without that 0.
+/// The most that it sends in the long run, if a shaper or an envelope limits that; otherwise the
+/// mean rate of its source, or 0.
 double DeclaredBps(const Scenario& scenario, const model::Flow& flow) {
-    std::vector<BucketSpec> buckets =
+    const std::vector<BucketSpec> envelope =
         flow.source ? flow.source->Envelope() : std::vector<BucketSpec>();
-    if (flow.shaper) {
-        buckets.push_back(flow.shaper->sustained);
+    const Rate mean = flow.source ? flow.source->MeanRateWhileSending().value_or(Rate()) : Rate();
+    Rate rate = flow.shaper ? flow.shaper->sustained.rate : mean;
+    if (!envelope.empty()) {
+        // The slowest bucket of a trace that ends is far below its mean rate.
+        const Rate own = std::max(mean, std::ranges::min(envelope, {}, &BucketSpec::rate).rate);
+        rate = flow.shaper ? std::min(rate, own) : own;
     }
-    const std::optional<Rate> mean = flow.source ? flow.source->MeanRate() : std::nullopt;
-    const Rate rate = buckets.empty() ? mean.value_or(Rate())
-                                      : std::ranges::min(buckets, {}, &BucketSpec::rate).rate;
     return std::min(rate, scenario.ports[scenario.hosts[flow.sender].port].link.rate).bitsPerSecond;
 }
 
@@ -106,12 +107,11 @@ std::string DescribeOverbooking(const Scenario& scenario, model::NodeIndex node,
                                 const queueing::Overbooking& excess, bool isStated) {
     const model::PortIndex port = scenario.switches[node].ports[excess.port];
     return fmt::format(
-        "{} {:.5g}% of the crossbar's phases at the {} {}{}; {}",
+        "{} {:.{}g}% of the crossbar's phases at the {} {}; {}",
         isStated ? "these reservations take"
                  : "the flows' rates, with the padding of their last cells, need",
-        100 * excess.share, excess.isInput ? "input" : "output",
+        100 * excess.share, excess.share < 1.0001 ? 12 : 5, excess.isInput ? "input" : "output",
         Quote(excess.isInput ? InputName(scenario, port) : scenario.ports[port].name),
-        excess.share > 1 ? "" : ", and more than all once each pair is rounded up to whole phases",
         isStated ? "lower them" : "lower the rates, or raise 'speedup'");
 }
 

@@ -2,26 +2,19 @@
 
 #include "sdnsim/base/strings.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 namespace sdnsim::traffic {
 namespace {
 
 double ParseUnit(std::string_view text, Dimension dimension, const Position& where) {
-    const std::string quantity = fmt::format("{}{}", StartsWithNumber(text) ? "" : "1", text);
+    const std::string quantity = QuantityOfUnit(text);
     return dimension == Dimension::Time
                ? static_cast<double>(ParseDuration(quantity, where).count())
                : ParseQuantity(quantity, dimension, where) / 8;
 }
 
 } // namespace
-
-bool StartsWithNumber(std::string_view text) {
-    const size_t first = text.find_first_not_of("+-.");
-    return first <= 2 && text[first] >= '0' && text[first] <= '9';
-}
 
 size_t CountTitleRows(std::span<const Value> rows) {
     const auto isData = [](const Value& row) {

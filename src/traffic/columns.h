@@ -5,8 +5,6 @@
 
 namespace sdnsim::traffic {
 
-bool StartsWithNumber(std::string_view text);
-
 /// How many rows at the top hold titles. A row with a number or a spreadsheet's error does not.
 size_t CountTitleRows(std::span<const Value> rows);
 

@@ -60,6 +60,18 @@ class ReplaySource final : public Source {
         });
     }
 
+    std::optional<Rate> MeanRateWhileSending() const override {
+        const std::vector<Frame>& frames = m_trace->frames;
+        if (frames.empty() || frames.back().time == frames.front().time) {
+            return std::nullopt;
+        }
+        Bytes total;
+        for (const Frame& frame : std::span(frames).first(frames.size() - 1)) {
+            total += WireSize(frame.payload);
+        }
+        return Rate{total.Bits() / ToSeconds(frames.back().time - frames.front().time)};
+    }
+
     std::optional<Duration> TraceLength() const override {
         return m_trace->text.empty() || m_trace->frames.empty()
                    ? std::nullopt

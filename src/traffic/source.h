@@ -98,6 +98,9 @@ class Source {
     /// The long-run rate in wire bytes, if the source sets its own.
     virtual std::optional<Rate> MeanRate() const { return std::nullopt; }
 
+    /// The mean rate until it ends. A replay has this, but no long-run rate.
+    virtual std::optional<Rate> MeanRateWhileSending() const { return MeanRate(); }
+
     /// Starts a source that sends UDP, whatever the network does. It must outlive the generator.
     virtual Generator Start(RandomStream random) const = 0;
 

@@ -15,8 +15,6 @@ class Scoreboard {
 
     /// HighACK: all below is acknowledged.
     int64_t HighAck() const { return m_highAck; }
-    /// HighData: all below was sent.
-    int64_t HighData() const { return m_highData; }
     /// HighRxt: all below that is not known to have arrived was sent again.
     int64_t HighRetransmitted() const { return m_highRetransmitted; }
     int64_t FlightSize() const { return m_highData - m_highAck; }
@@ -50,6 +48,7 @@ class Scoreboard {
 
     int64_t m_segment;
     int64_t m_highAck = 0;
+    /// HighData: all below was sent.
     int64_t m_highData = 0;
     /// Both lie from m_highAck to m_highData.
     int64_t m_highLost = 0;

@@ -92,37 +92,43 @@ flows:
     assert found["reached_s"] == pytest.approx((10 * 1537 - 4 * 1538 + 1538) * 8 / 100e6)
 
 
-@pytest.mark.parametrize("iterations", ["maximal", "1"])
-def test_islip_protects_a_call_but_no_heavy_flow(sdnsim, iterations):
+@pytest.mark.parametrize("iterations, reason", [("maximal", "may be overloaded"),
+                                                ("1", "need not be maximal")])
+def test_islip_protects_a_call_but_no_heavy_flow(sdnsim, iterations, reason):
     text = uniform(8, "voq", f"islip, iterations: {iterations}", priority=0)
     found = bounds(sdnsim, text)
     assert found["call"] < 0.04
     assert found["bulk-8"] is None
-    assert "may be overloaded" in sdnsim("bounds", sdnsim.write(text)).stdout
+    assert reason in sdnsim("bounds", sdnsim.write(text)).stdout
 
 
 def test_a_reservation_holds_beside_unshaped_tcp(sdnsim):
     text = RESERVED.replace(", shaper: {rate: 20Mbps, burst: 3kB}", "")
-    found = bounds(sdnsim, text)
-    assert found["b"] is None
-    # The link that both fill leaves no bound, so give the shaped flow a queue of its own.
     protected = text.replace("flows:", "  queues: [{name: own}, {name: rest}]\nflows:")
-    flow = sdnsim.run(protected, "--set=flows.a.queue=own")["flows"][0]
-    assert flow["delay_s"]["max"] <= flow["bound_s"] < 1e-3
+    shaped, tcp, _ = sdnsim.run(protected, "--set=flows.a.queue=own")["flows"]
+    assert shaped["delay_s"]["max"] <= shaped["bound_s"] < 1e-3
+    assert tcp["bound_s"] is None
 
 
 def test_shares_allow_for_the_most_padding_that_fits(sdnsim):
     full = 1600 / 1538
+    ack = 118 / 1538 * 128 / 84
     assert shares(sdnsim, RESERVED) == pytest.approx(
-        {(1, 3): 0.3 * full, (2, 3): 0.2 * 128 / 84, (3, 2): 0})
+        {(1, 3): 0.3 * full, (2, 3): 0.2 * 128 / 84, (3, 2): 0.2 * ack}, rel=1e-3)
     assert shares(sdnsim, RESERVED, "--set=flows.b.shaper.rate=60Mbps") == pytest.approx(
-        {(1, 3): 0.3 * full, (2, 3): 0.6 * full, (3, 2): 0})
+        {(1, 3): 0.3 * full, (2, 3): 0.6 * full, (3, 2): 0.6 * ack}, rel=1e-3)
+
+
+def test_a_trace_that_ends_reserves_its_mean_rate(sdnsim):
+    packets = ", ".join(f"[{200 * n}us, 1500B]" for n in range(200))
+    found = shares(sdnsim, RESERVED, f"--set=flows.a.source={{kind: replay, packets: [{packets}]}}")
+    assert found[1, 3] == pytest.approx(1600 * 8 / 200e-6 / 100e6, rel=0.01)
 
 
 def test_stated_shares_replace_those_of_the_flows(sdnsim):
-    stated = "[{from: h0, to: h2, share: 40%}, {input: 2, output: 3, share: 0.5}]"
+    stated = "[{from: h0, to: h2, share: 40%}, {input: 2, output: 3, share: 0.6}]"
     option = f"--set=switches.overrides=[{{switch: s0, reservations: {stated}}}]"
-    assert shares(sdnsim, RESERVED, option) == {(1, 3): 0.4, (2, 3): 0.5}
+    assert shares(sdnsim, RESERVED, option) == {(1, 3): 0.4, (2, 3): 0.6}
 
 
 def test_rates_that_do_not_fit_are_refused_with_the_port(sdnsim):

@@ -278,12 +278,15 @@ TEST(FrameSchedule, NamesAnOverbookedPort) {
     EXPECT_EQ(excess.port, 3U);
     EXPECT_DOUBLE_EQ(excess.share, 1.05);
     EXPECT_THROW(ScheduleFrame(pairs), std::invalid_argument);
-    // No whole number of phases is a third of the frame.
-    const double third = 1.0 / 3;
-    EXPECT_TRUE(
-        FindOverbooking(std::vector<Reservation>{{2, 0, third}, {2, 1, third}, {2, 2, third}})
-            .value()
-            .isInput);
+}
+
+TEST(FrameSchedule, RoundsDownAtAPortThatIsExactlyFull) {
+    const std::vector<Reservation> pairs = {{2, 0, 0.6}, {2, 1, 0.3}, {2, 2, 0.1}};
+    const std::vector<VoqShare> shares = MeasureShares(ScheduleFrame(pairs), pairs.size());
+    for (size_t pair = 0; pair < pairs.size(); ++pair) {
+        EXPECT_NEAR(shares[pair].cellsPerPhase, pairs[pair].share, 1.0 / 65536);
+    }
+    EXPECT_EQ(shares[0].cellsPerPhase + shares[1].cellsPerPhase + shares[2].cellsPerPhase, 1);
 }
 
 /// The matcher's only state is its place in the frame, so this is every case.

@@ -210,6 +210,8 @@ TEST(Crossbar, PrioritiesFollowThePortsScheduler) {
     EXPECT_EQ(PrioritiesOf({"drr", queues}), (Priorities{0, 5, 0}));
     EXPECT_EQ(PrioritiesOf({"priority", queues}), (Priorities{2, 1, 0}));
     EXPECT_EQ(PrioritiesOf({"fifo", queues}), (Priorities{0, 0, 0}));
+    EXPECT_EQ(PrioritiesOf({"fifo", {queues[1]}}), Priorities{0});
+    EXPECT_EQ(PrioritiesOf({"priority", {queues[1], queues[2]}}), (Priorities{1, 0}));
 }
 
 /// What the crossbar's service curve rests on. Packets are one cell, so that every cell is seen.

@@ -28,7 +28,8 @@ constant: [scenario.version, application.kind, source.filter, source.mtu]
 
 # Keys whose effect is written under other keys.
 resolved: [topology.file, topology.generator, topology.link, generator.*, link.*, switches.*, override.rules_file,
-           change.rules_file, ports.to, host.count, host.port, flow.pairs, flow.count, flow.duration, controllers.count,
+           change.rules_file, ports.to, reservations.from, reservations.to,
+           host.count, host.port, flow.pairs, flow.count, flow.duration, controllers.count,
            controllers.objective, mastership.capacity, request.generate, generate.*, policy.flow, policy.path, policy.paths,
            policy.queue, source.time_unit, source.size_unit, source.filter, source.mtu,
            flow.matrix, matrix.*, gravity.*, topology.attributes, attributes.*, attribute.*,
@@ -39,6 +40,11 @@ resolved: [topology.file, topology.generator, topology.link, generator.*, link.*
 scenarios:
   - topology: {file: pair.gml}
   - topology: {generator: {kind: bottleneck, depth: 2}}
+  - topology: {generator: {kind: ring, switches: 3}}
+    switches:
+      architecture: voq
+      crossbar: {matcher: reserved}
+      overrides: [{switch: s1, reservations: [{from: s2, output: 1, share: 0.1}, {input: 1, to: s2, share: 0.1}]}]
   - topology: {links: [{between: [a, b], delay: 9ms}, {between: [b, c], delay: 1ms}, {between: [c, d], delay: 1ms},
                        {between: [c, e], delay: 1ms}, {between: [c, f], delay: 1ms}]}
     control: {controllers: {count: 1}}

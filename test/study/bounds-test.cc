@@ -148,13 +148,16 @@ TEST(ScenarioBounds, WhatCannotBeProvedIsExplained) {
     const auto with = [](std::string_view switches) {
         return OnLineOfFive(fmt::format("switches: {{overrides: {}}}\n{}", switches, ONE_CBR));
     };
-    const scenario::Scenario hasty =
-        with("{switch: s1, architecture: voq, crossbar: {iterations: 1}}");
-    ExpectNoBound(BoundsFor(hasty).flows[0],
-                  "the crossbar at 's1, input from s0 to s2' guarantees nothing: with a fixed "
-                  "number of iterations its matchings need not be maximal");
+    const scenario::Scenario crowded = OnLineOfFive(
+        "switches: {architecture: voq, crossbar: {matcher: oldest-cell-first}}\n"
+        "flows: [{name: a, count: 2, from: s0, to: s1, source: {kind: cbr, rate: 40Mbps, "
+        "packet: 46B}}]");
+    ExpectNoBound(
+        BoundsFor(crowded).flows[0],
+        "the crossbar at 's0, input from a-0.src to s1' may be overloaded: with its rivals "
+        "and the most padding, its load is 121.9%");
     EXPECT_TRUE(
-        test::Refuses([&] { bounds::ExportServers(hasty, scenario::TraceFlows(hasty), {}); },
+        test::Refuses([&] { bounds::ExportServers(crowded, scenario::TraceFlows(crowded), {}); },
                       "cannot be exported: the crossbar at"));
     ExpectNoBound(BoundsFor(with("{switch: s2, rules: 'ip,actions=drop'}")).flows[0],
                   "the rules deliver none of its packets");

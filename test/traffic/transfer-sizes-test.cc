@@ -1,4 +1,5 @@
 #include "sdnsim/base/json.h"
+#include "sdnsim/base/titles.h"
 #include "sdnsim/traffic/transfer-sizes.h"
 #include "support/test-support.h"
 
@@ -120,6 +121,10 @@ TEST(TransferSizes, BadFilesAreRefusedWithTheirPlace) {
              {"77\n200 0.5\n1000 1", "a.cdf:1:1: a lone number here states the mean"}}) {
         EXPECT_TRUE(test::Refuses([text = file] { SizesFrom(CDF_FILE, text); }, message));
     }
+}
+
+TEST(TransferSizes, AUnitMayStartWithAPoint) {
+    EXPECT_EQ(AgreeWithTitle(Value("size (kB)"), Dimension::Size, ".001MB", {}), ".001MB");
 }
 
 TEST(TransferSizes, BadSettingsAreRefused) {

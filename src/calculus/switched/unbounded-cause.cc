@@ -150,28 +150,25 @@ class CauseFinder {
         return loadBps;
     }
 
-    /// By what the queue is sure of, or by what it competes with, whichever is less.
-    double LoadOf(size_t queue) const {
+    UnboundedCause OwnCause(size_t queue) const {
         const size_t index = m_network.queues[queue].station;
         const Server& server = m_network.stations[index];
-        if (server.ServesReservations()) {
-            return m_layout.queues[queue].loadBps /
-                   m_network.queues[queue].reserved.LongTerm().rateBps;
-        }
-        const double shared = CompetingBps(queue) / server.rateBps;
-        const double shareBps = server.lane ? server.lane->share.LongTerm().rateBps : 0;
-        if (shareBps == 0) {
-            return shared;
-        }
-        const double own = m_layout.stations[index].loadBps / shareBps;
-        return server.lane->isMaximal ? std::min(own, shared) : own;
-    }
-
-    UnboundedCause OwnCause(size_t queue) const {
-        const Server& server = m_network.stations[m_network.queues[queue].station];
-        const double load = LoadOf(queue);
+        const double load = server.ServesReservations()
+                                ? m_layout.queues[queue].loadBps /
+                                      m_network.queues[queue].reserved.LongTerm().rateBps
+                                : CompetingBps(queue) / server.rateBps;
         if (!server.isDependable) {
             return {UnboundedCause::Kind::Undependable, queue, load};
+        }
+        if (server.lane) {
+            const double ownBps = m_layout.stations[index].loadBps;
+            const double shareBps = server.lane->share.LongTerm().rateBps;
+            if (shareBps > 0 && Sustains(shareBps, ownBps)) {
+                return {UnboundedCause::Kind::NoFixedPoint, queue, load};
+            }
+            if (!server.lane->isMaximal) {
+                return {UnboundedCause::Kind::BeyondShare, queue, ownBps / shareBps};
+            }
         }
         return Sustains(1, load) ? UnboundedCause{UnboundedCause::Kind::NoFixedPoint, queue, load}
                                  : UnboundedCause{UnboundedCause::Kind::Overload, queue, load,

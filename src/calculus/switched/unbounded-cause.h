@@ -10,6 +10,7 @@ struct UnboundedCause {
         Undependable, ///< nothing is known of when the server sends
         Overload,     ///< the server, or the input and outputs of a VOQ, get too much
         NoFixedPoint, ///< the delay depends on itself, and no bound on it could be proved
+        BeyondShare,  ///< a VOQ is sure only of its share, and `load` is of that
     };
 
     Kind kind = Kind::NoFixedPoint;

@@ -1,5 +1,6 @@
 #include "sdnsim/sim/hosts/light-stack.h"
 
+#include "sdnsim/model/addresses.h"
 #include "sdnsim/sim/hosts/tcp-variants.h"
 #include "sdnsim/transport/receiver.h"
 #include "sdnsim/transport/sender.h"
@@ -155,10 +156,9 @@ void LightStack::StopListening(const openflow::Header& header) {
 }
 
 void LightStack::Receive(const Frame& frame) const {
-    constexpr uint64_t GROUP_ADDRESS = uint64_t{1} << 40U;
     const uint64_t destination = frame.header.Get(Field::EthDst);
     if (frame.header.TagCount() > 0 ||
-        (destination != m_ethernetAddress && (destination & GROUP_ADDRESS) == 0)) {
+        (destination != m_ethernetAddress && !model::IsGroupAddress(destination))) {
         return;
     }
     if (const auto listener = m_listeners.find(EndsOf(frame.header));
