@@ -48,10 +48,10 @@ class IslipAutomaton {
 
     IslipAutomaton(Grid grid, CrossbarConfig config) : m_grid(grid), m_config(std::move(config)) {
         StateAfter({});
-        for (size_t state = 0; state < m_histories.size(); ++state) {
+        while (m_steps.size() < m_histories.size()) {
             std::vector<Step> steps(1U << grid.Size());
             for (Pairs pairs = 1; pairs < steps.size(); pairs += 2) {
-                std::vector<Pairs> history = m_histories[state];
+                std::vector<Pairs> history = m_histories[m_steps.size()];
                 const Pairs served = grid.Match(*Replay(history), pairs);
                 history.push_back(pairs);
                 steps[pairs] = {StateAfter(history), served};

@@ -195,6 +195,7 @@ class HopAnalysis {
                                       VerticalDeviation(traffic.total, leftover));
         const std::vector<size_t>& queues = m_layout.stations[index].queues;
         std::vector<Contender> contenders;
+        contenders.reserve(queues.size());
         for (const size_t queue : queues) {
             contenders.push_back(ContenderOf(m_layout, m_bounds, queue,
                                              traffic.queues[m_layout.queues[queue].place]));
