@@ -441,7 +441,8 @@ std::vector<size_t> RecipeOptions(const CrossTraffic& crossTraffic) {
 }
 
 std::vector<Recipe> KnownRecipes(const CrossTraffic& crossTraffic) {
-    const Recipe plain(RecipeOptions(crossTraffic).size());
+    const std::vector<size_t> options = RecipeOptions(crossTraffic);
+    const Recipe plain(options.size());
     std::vector<Recipe> recipes{plain};
     if (plain.size() > FirstTactic) {
         // Flows that join last fill the queue early, and the others keep it from draining.
@@ -461,13 +462,13 @@ std::vector<Recipe> KnownRecipes(const CrossTraffic& crossTraffic) {
             recipe[RivalAdvance] = filling == Large ? 0 : 2;
         }
     }
-    if (RecipeOptions(crossTraffic)[Extras] > 1) {
+    if (options[Extras] > 1) {
         for (const Obstruction obstruction : {Upstream, CrossbarEarly}) {
             Recipe& recipe = recipes.emplace_back(plain);
             recipe[LeadIn] = 2;
             recipe[Trickle] = TRICKLES.size() - 1;
             recipe[Extras] = obstruction;
-            recipe[Neighbours] = RecipeOptions(crossTraffic)[Neighbours] - 1;
+            recipe[Neighbours] = options[Neighbours] - 1;
         }
     }
     return recipes;

@@ -6,7 +6,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 #include <ranges>
 #include <set>
@@ -151,13 +150,13 @@ class ModelBuilder {
             }
             const switched::Visit& visit = m_packets.visits[index];
             const size_t server = m_packets.queues[visit.queue].station;
-            const auto cells = static_cast<int64_t>(
-                std::ceil((m_packets.flows[visit.flow].sizes.minBits + visit.tagBits) /
-                          m_packets.stations[server].lane->cellBits));
+            const model::NodeIndex node = m_network.ports[*buffer.input].node;
+            const double minBits = m_packets.flows[visit.flow].sizes.minBits + visit.tagBits;
+            const int64_t cells =
+                queueing::CellCount(Bytes{static_cast<int64_t>(minBits / 8)},
+                                    m_network.switches[node].fabric.crossbar.cell);
             const queueing::VoqTraffic fresh{PlaceInSwitch(m_network, *buffer.input), {}, cells};
-            queueing::VoqTraffic& voq = crossbars[m_network.ports[*buffer.input].node]
-                                            .try_emplace(server, fresh)
-                                            .first->second;
+            queueing::VoqTraffic& voq = crossbars[node].try_emplace(server, fresh).first->second;
             voq.minCells = std::min(voq.minCells, cells);
             // AddFlow() puts the visit to the output next.
             const uint32_t output = PlaceInSwitch(m_network, *m_origins.buffers[index + 1].output);

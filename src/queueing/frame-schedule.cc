@@ -24,13 +24,21 @@ std::array<size_t, 2> EndsOf(const Reservation& pair) {
     return {2 * size_t{pair.input}, 2 * size_t{pair.output} + 1};
 }
 
+/// At least one, so that there is always a greatest.
+size_t CountEnds(std::span<const Reservation> pairs) {
+    size_t last = 0;
+    for (const Reservation& pair : pairs) {
+        last = std::max(last, std::ranges::max(EndsOf(pair)));
+    }
+    return last + 1;
+}
+
 /// By end: the sum of `amountOf` the indices of its pairs.
 template <typename AmountOf>
 auto SumAtEnds(std::span<const Reservation> pairs, AmountOf amountOf) {
-    std::vector<decltype(amountOf(0))> sums(1);
+    std::vector<decltype(amountOf(0))> sums(CountEnds(pairs));
     for (size_t pair = 0; pair < pairs.size(); ++pair) {
         for (const size_t end : EndsOf(pairs[pair])) {
-            sums.resize(std::max(sums.size(), end + 1));
             sums[end] += amountOf(pair);
         }
     }
@@ -117,7 +125,7 @@ std::vector<Allotment> Allot(std::span<const Reservation> pairs, int64_t length)
 class FrameBuilder {
   public:
     explicit FrameBuilder(std::span<const Reservation> pairs)
-        : m_pairs(pairs), m_waiting(SumAtEnds(pairs, [](size_t) { return 0; }).size(), NONE) {}
+        : m_pairs(pairs), m_waiting(CountEnds(pairs), NONE) {}
 
     /// Appends `length` phases to the frame. No port may have more than that allotted.
     void Spread(const std::vector<Allotment>& allotments, int64_t length, FrameSchedule& frame) {

@@ -155,7 +155,7 @@ void ReserveCrossbars(ScenarioReader& reader) {
         if (!UsesReservations(scenario.switches[node])) {
             continue;
         }
-        const Position& matcher = reader.matcherPositions.at(node);
+        const Position& matcher = fabric.crossbar.matcherOptions.values.Where();
         if (fabric.architecture == queueing::Architecture::Iq) {
             throw InputError(matcher, fmt::format("the matcher {} needs virtual output queues, "
                                                   "which 'iq' lacks; use voq or cioq",

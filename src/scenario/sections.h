@@ -41,8 +41,7 @@ struct ScenarioReader {
     std::map<std::string, model::HostIndex> hostsByName;
     /// Each with the value that states its number.
     std::map<model::PortIndex, Value> numberedPorts;
-    /// By switch: its last `matcher`, and its key `reservations`.
-    std::map<model::NodeIndex, Position> matcherPositions;
+    /// By switch: its key `reservations`.
     std::map<model::NodeIndex, const Value*> reservationLists;
     /// For FinishControl, if there are controllers of sdnsim's own.
     const Value* controlSection = nullptr;

@@ -108,17 +108,6 @@ void ApplySettings(const Value& settings, std::vector<std::string_view> others, 
     }
 }
 
-/// Keeps what ReserveCrossbars() needs.
-void NoteCrossbarKeys(const Value& settings, model::NodeIndex node, ScenarioReader& reader) {
-    if (const Value* crossbar = settings.Find("crossbar"); crossbar && crossbar->Find("matcher")) {
-        reader.matcherPositions.insert_or_assign(node, crossbar->At("matcher").Where());
-    }
-    if (const Value* list = settings.Find("reservations")) {
-        reader.portChanges.Spend(list->AsList().size(), list->Where());
-        reader.reservationLists[node] = list;
-    }
-}
-
 void ApplyPortSettings(const Value& settings, model::NodeIndex node, ScenarioReader& reader) {
     std::vector<std::string_view> keys = {"to", "port"};
     keys.insert(keys.end(), queueing::PORT_KEYS.begin(), queueing::PORT_KEYS.end());
@@ -234,10 +223,9 @@ void ReadSwitches(const Value& section, ScenarioReader& reader) {
     model::Switch common{.hasRoutes = !scenario.external,
                          .queues = std::make_shared<queueing::PortConfig>()};
     ApplySettings(section, {"overrides"}, scenario.switches.size(), reader, common);
-    for (model::NodeIndex node = 0; node < scenario.switches.size(); ++node) {
-        common.ports = std::move(scenario.switches[node].ports);
-        scenario.switches[node] = common;
-        NoteCrossbarKeys(section, node, reader);
+    for (model::Switch& device : scenario.switches) {
+        common.ports = std::move(device.ports);
+        device = common;
     }
 
     std::vector<std::pair<const Value*, model::NodeIndex>> portSettings;
@@ -254,7 +242,10 @@ void ReadSwitches(const Value& section, ScenarioReader& reader) {
         for (const Value& name : OneOrMany(entry.At("switch"))) {
             const model::NodeIndex node = reader.nodes.Find(name);
             ApplySettings(entry, keys, 1, reader, scenario.switches[node]);
-            NoteCrossbarKeys(entry, node, reader);
+            if (const Value* list = entry.Find("reservations")) {
+                reader.portChanges.Spend(list->AsList().size(), list->Where());
+                reader.reservationLists[node] = list;
+            }
             if (const Value* list = entry.Find("queues")) {
                 queueLists[node] = list;
             }
